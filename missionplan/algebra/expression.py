@@ -1,0 +1,156 @@
+"""Elementwise expressions over vectors of unknowns, free of any solver."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Value: TypeAlias = Any
+"""A number, a NumPy array or an `Expression`: equations are written once for all three."""
+
+ARITHMETIC: dict[str, Callable[..., Value]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "**": operator.pow,
+}
+
+
+class Expression:
+    """An operation on vectors. Adding 0 and multiplying by 0 or 1 fold away."""
+
+    __array_ufunc__ = None  # makes `array * expression` defer to us
+
+    def __init__(self, operation: str, *operands: Value) -> None:
+        self.operation, self.operands = operation, operands
+
+    def __add__(self, other: Value) -> Value:
+        return self if equals(other, 0) else Expression("+", self, other)
+
+    def __sub__(self, other: Value) -> Value:
+        return self if equals(other, 0) else Expression("-", self, other)
+
+    def __rsub__(self, other: Value) -> Value:
+        return Expression("-", other, self)
+
+    def __mul__(self, other: Value) -> Value:
+        if equals(other, 0):
+            return 0.0
+        return self if equals(other, 1) else Expression("*", self, other)
+
+    def __truediv__(self, other: Value) -> Value:
+        return Expression("/", self, other) if is_symbolic(other) else self * (1 / other)
+
+    def __rtruediv__(self, other: Value) -> Value:
+        return 0.0 if equals(other, 0) else Expression("/", other, self)
+
+    def __pow__(self, exponent: float) -> Value:
+        if equals(exponent, 0):
+            return 1.0
+        return self if equals(exponent, 1) else Expression("**", self, exponent)
+
+    def __neg__(self) -> Value:
+        return self * -1.0
+
+    def __bool__(self) -> bool:
+        raise TypeError("an equation cannot branch on a state or control: use maths.maximum")
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+class Unknowns(Expression):
+    """A vector of a program's variables, by position."""
+
+    def __init__(self, positions: np.ndarray) -> None:
+        super().__init__("unknowns")
+        self.positions = positions
+
+    def __getitem__(self, rows: Any) -> Unknowns:
+        return Unknowns(np.atleast_1d(self.positions[rows]))
+
+
+def is_symbolic(value: Value) -> bool:
+    return isinstance(value, Expression)
+
+
+def equals(value: Value, number: float) -> bool:
+    return isinstance(value, int | float) and value == number
+
+
+def evaluate(
+    value: Value,
+    unknowns: Callable[[np.ndarray], Any],
+    functions: Any = np,
+    constant: Callable[[Any], Any] = lambda number: number,
+    known: dict[int, Any] | None = None,
+) -> Any:
+    """Replay an expression on another kind of vector, computing shared parts once."""
+    results = {} if known is None else known
+
+    def visit(node: Value) -> Any:
+        if not is_symbolic(node):
+            return constant(node)
+        if id(node) not in results:
+            if isinstance(node, Unknowns):
+                results[id(node)] = unknowns(node.positions)
+            else:
+                apply = ARITHMETIC.get(node.operation) or getattr(functions, node.operation)
+                results[id(node)] = apply(*map(visit, node.operands))
+        return results[id(node)]
+
+    return visit(value)
+
+
+def leaves(value: Value) -> list[Unknowns]:
+    """The unknowns that a value depends on."""
+    seen, pending = {}, [value]
+    while pending:
+        node = pending.pop()
+        if is_symbolic(node) and id(node) not in seen:
+            seen[id(node)] = node
+            pending.extend(node.operands)
+    return [node for node in seen.values() if isinstance(node, Unknowns)]
+
+
+def derivative(value: Value, rates: Mapping[Expression, Value]) -> Value:
+    """The rate of change of `value`, given those of its parts; other unknowns stand still."""
+    found = dict(rates)
+
+    def visit(node: Value) -> Value:
+        if not is_symbolic(node):
+            return 0.0
+        if node not in found:
+            slopes = [visit(operand) for operand in node.operands]
+            constant = all(equals(slope, 0) for slope in slopes)
+            found[node] = 0.0 if constant else _chain_rule(node, *slopes)
+        return found[node]
+
+    return visit(value)
+
+
+def _chain_rule(node: Expression, da: Value, db: Value = 0.0) -> Value:
+    a, b = node.operands[0], node.operands[-1]
+    rules: dict[str, Callable[[], Value]] = {
+        "+": lambda: da + db,
+        "-": lambda: da - db,
+        "*": lambda: _product(da, b) + _product(db, a),
+        "/": lambda: (da - node * db) / b,
+        "**": lambda: b * a ** (b - 1) * da,
+        "sin": lambda: Expression("cos", a) * da,
+        "cos": lambda: -Expression("sin", a) * da,
+        "tan": lambda: (1 + node**2) * da,
+        "tanh": lambda: (1 - node**2) * da,
+        "exp": lambda: node * da,
+        "log": lambda: da / a,
+        "sqrt": lambda: 0.5 * da / node,
+    }
+    return rules[node.operation]()
+
+
+def _product(slope: Value, factor: Value) -> Value:
+    return 0.0 if equals(slope, 0) else slope * factor

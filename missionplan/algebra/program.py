@@ -1,0 +1,97 @@
+"""A nonlinear program as the transcription states it and a solver plugin reads it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from missionplan.algebra.expression import Unknowns, Value, evaluate, is_symbolic
+
+
+class Rows(NamedTuple):
+    """A program's vectors, in a solver's own symbols."""
+
+    costs: list[Any]
+    zeros: list[Any]
+    nonnegatives: list[Any]
+
+
+class Program:
+    """Minimise the sum of all `costs`, with `zeros` = 0, `nonnegatives` >= 0 and bounds.
+
+    Variables and rows are scaled to about 1. A variable with `lower == upper` is fixed.
+    """
+
+    def __init__(self) -> None:
+        self.guess, self.lower, self.upper = np.empty(0), np.empty(0), np.empty(0)
+        self._rows = Rows([], [], [])
+
+    def rows(
+        self,
+        variables: Callable[[np.ndarray], Any],
+        functions: Any = np,
+        constant: Callable[[Any], Any] = lambda number: number,
+    ) -> Rows:
+        """State the program in another algebra.
+
+        `variables` gives the vector of variables at some positions, `functions` has `sin`, `cos`,
+        `tan`, `tanh`, `exp`, `log` and `sqrt`, and `constant` converts a number or an array.
+        """
+        known: dict[int, Any] = {}
+        return Rows(
+            *(
+                [evaluate(row, variables, functions, constant, known) for row in group]
+                for group in self._rows
+            )
+        )
+
+    def violation(self, point: np.ndarray) -> float:
+        """By how much the worst constraint is broken at a point."""
+        rows = self.rows(point.__getitem__)
+        broken = [abs(row) for row in rows.zeros] + [-row for row in rows.nonnegatives]
+        return float(
+            np.max(np.concatenate([[0.0], self.lower - point, point - self.upper, *broken]))
+        )
+
+
+class ProgramBuilder:
+    """Grows a `Program`."""
+
+    def __init__(self) -> None:
+        self.program = Program()
+
+    def unknowns(self, guess: Any, lower: Any = -np.inf, upper: Any = np.inf) -> Unknowns:
+        guess, lower, upper = np.broadcast_arrays(np.atleast_1d(guess), lower, upper)
+        program, first = self.program, len(self.program.guess)
+        program.guess = np.r_[program.guess, np.clip(guess, lower, upper)]
+        program.lower, program.upper = np.r_[program.lower, lower], np.r_[program.upper, upper]
+        return Unknowns(np.arange(first, len(program.guess)))
+
+    def bound(self, unknowns: Unknowns, lower: Any = -np.inf, upper: Any = np.inf) -> None:
+        """Narrow the bounds of some variables."""
+        program, at = self.program, unknowns.positions
+        old = program.lower[at], program.upper[at]
+        program.lower[at], program.upper[at] = np.clip(lower, *old), np.clip(upper, *old)
+        program.guess[at] = np.clip(program.guess[at], program.lower[at], program.upper[at])
+
+    def fix(self, unknowns: Unknowns, value: Any) -> None:
+        self.bound(unknowns, value, value)
+
+    def minimise(self, terms: Value) -> None:
+        self._add(self.program._rows.costs, terms)
+
+    def require_zero(self, rows: Value) -> None:
+        self._add(self.program._rows.zeros, rows)
+
+    def require_nonnegative(self, rows: Value) -> None:
+        self._add(self.program._rows.nonnegatives, rows)
+
+    def value(self, rows: Value, point: np.ndarray | None = None) -> np.ndarray:
+        """What some rows come to at a point, by default the guess."""
+        return evaluate(rows, (self.program.guess if point is None else point).__getitem__)
+
+    def _add(self, group: list[Value], rows: Value) -> None:
+        if is_symbolic(rows):
+            group.append(rows)

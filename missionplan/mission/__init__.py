@@ -1,0 +1,1 @@
+"""Missions and plans as plain data."""

@@ -1,0 +1,19 @@
+"""The base of every table in a mission file, and how its keys are declared."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, Strict
+
+Number = Annotated[float, Strict()]
+Pair = tuple[Number, Number]
+
+
+class Table(BaseModel):
+    """An immutable table that refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def parameter(description: str, unit: str = "", **constraints: Any) -> Any:
+    """Declare a key. `constraints` are pydantic's: `default`, `gt`, `ge`, `le` and so on."""
+    return Field(description=description, json_schema_extra={"unit": unit}, **constraints)

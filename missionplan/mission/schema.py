@@ -1,0 +1,135 @@
+"""A mission, key for key as its file has it."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Field, StrictBool
+
+from missionplan.mission.fields import Number, Pair, Table, parameter
+
+MISSION_FORMAT = 1
+
+Ring = tuple[Pair, ...]
+Positive = Annotated[Number, Field(gt=0)]
+PluginTable = Annotated[
+    dict[str, Any], BeforeValidator(lambda v: {"type": v} if isinstance(v, str) else v)
+]
+
+
+def span(value: float | tuple[float, float]) -> tuple[float, float]:
+    """Read a key that takes one value or a range."""
+    return value if isinstance(value, tuple) else (value, value)
+
+
+class Orbit(Table):
+    about: Pair = parameter("Centre of the circle", "m")
+    period: Number = parameter("Time for one turn; negative turns clockwise", "s")
+
+
+class Region(Table):
+    """A point, disc, ellipse or polygon, which may move."""
+
+    name: str = parameter("Shown in plans and messages", default="")
+    at: Pair | None = parameter("Centre", "m", default=None)
+    radius: Number = parameter("Radius of a disc; 0 is a point", "m", default=0.0, ge=0)
+    axes: tuple[Positive, Positive] | None = parameter("Semi-axes of an ellipse", "m", default=None)
+    rotation: Number = parameter("Ellipse's turn, counter-clockwise from +x", "deg", default=0.0)
+    polygon: Ring | None = parameter("Corners of a simple polygon", "m", default=None)
+    holes: tuple[Ring, ...] = parameter("Polygons cut out of it", "m", default=())
+    velocity: Pair | None = parameter("Steady motion, east and north", "m/s", default=None)
+    track: tuple[tuple[Number, Number, Number], ...] | None = parameter(
+        "Motion through rows of time and position", default=None
+    )
+    orbit: Orbit | None = parameter("Motion on a circle", default=None)
+
+    @property
+    def moves(self) -> bool:
+        return not (self.velocity is None and self.track is None and self.orbit is None)
+
+    @property
+    def is_point(self) -> bool:
+        return self.polygon is None and self.axes is None and self.radius == 0
+
+
+class Target(Region):
+    """A region that the vehicle's label is to serve."""
+
+    dwell: Number = parameter("Least time inside; 0 is a touch", "s", default=0.0, ge=0)
+    window: Pair | tuple[Pair, ...] | None = parameter(
+        "Only time between open and close counts; one pair or several", "s", default=None
+    )
+    score: Number = parameter("What serving it earns", default=1.0, ge=0)
+    required: StrictBool | None = parameter("Orienteering: must be served", default=None)
+    required_return: Number = parameter("Return to collect inside", default=0.0, ge=0)
+    return_rate: Number = parameter("Return for each second inside", "1/s", default=1.0, gt=0)
+    falloff: Positive | None = parameter("Width of the return's bell curve", "m", default=None)
+    entry_heading: Pair | None = parameter("Compass sector to enter on", "deg", default=None)
+    exit_heading: Pair | None = parameter("Compass sector to leave on", "deg", default=None)
+    max_speed: Number | None = parameter("Top speed during the stay", "m/s", default=None, ge=0)
+    max_range: Positive | None = parameter("Longest line of sight", "m", default=None)
+    swath: Positive | None = parameter("Scan the whole area in strips this wide", "m", default=None)
+
+    @property
+    def windows(self) -> tuple[tuple[float, float], ...]:
+        """The spans in which time counts, in order, overlapping ones joined."""
+        given: Any = self.window or (-math.inf, math.inf)
+        joined: list[tuple[float, float]] = []
+        for opens, closes in sorted(given if isinstance(given[0], tuple) else [given]):
+            if joined and opens <= joined[-1][1]:
+                joined[-1] = (joined[-1][0], max(closes, joined[-1][1]))
+            else:
+                joined.append((opens, closes))
+        return tuple(joined)
+
+
+class Zone(Region):
+    """A region that the vehicle's body keeps out of."""
+
+    active: Pair | None = parameter("In force only between these times", "s", default=None)
+
+
+class Charger(Region):
+    """A region in which a standing vehicle refills."""
+
+    power: Number = parameter("Highest charging power", "W", gt=0)
+
+
+class Start(Table):
+    at: Pair = parameter("Where the tour begins", "m")
+    radius: Number = parameter("Begin anywhere this near", "m", default=0.0, ge=0)
+    heading: Number | Pair | None = parameter("Compass bearing or sector", "deg", default=None)
+    time: Number | Pair = parameter("Departure time, or earliest and latest", "s", default=0.0)
+
+
+class End(Table):
+    at: Pair | None = parameter("Where the tour ends; by default the start", "m", default=None)
+    radius: Number = parameter("End anywhere this near", "m", default=0.0, ge=0)
+    heading: Number | Pair | None = parameter("Compass bearing or sector", "deg", default=None)
+    anywhere: StrictBool = parameter("End wherever the work is done", default=False)
+
+
+class Mission(Table):
+    """What to plan. `vehicle`, `variant` and `cost` hold a plugin's `type` and its parameters."""
+
+    model_config = ConfigDict(populate_by_name=True)
+
+    format: Literal[1] = 1
+    name: str = ""
+    coordinates: Literal["xy", "latlon"] = "xy"
+    variant: PluginTable = Field(default_factory=lambda: {"type": "fast"})
+    cost: PluginTable | None = None
+    vehicle: PluginTable
+    start: Start | None = None
+    end: End | None = None
+    budget: dict[str, Number | dict[str, Any]] = Field(default_factory=dict)
+    fence: Region | None = None
+    targets: tuple[Target, ...] = Field(default=(), alias="target")
+    zones: tuple[Zone, ...] = Field(default=(), alias="zone")
+    chargers: tuple[Charger, ...] = Field(default=(), alias="charger")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that were given, as a mission file has them."""
+        given = self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+        return {"format": self.format} | given

@@ -1,0 +1,71 @@
+"""The problem of eq. 69, as data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from missionplan.interfaces.goal import Cost, Goal
+from missionplan.interfaces.legs import LegModel
+from missionplan.interfaces.vehicle import Signal, Vehicle
+from missionplan.mission import geometry
+from missionplan.mission.schema import End, Mission, Target
+from missionplan.problem.probing import assumed_legs
+
+
+@dataclass(frozen=True)
+class Budget:
+    cost: Cost
+    limit: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`mission` lies in the plane, every region named; `source` is the mission as it was given."""
+
+    source: Mission
+    mission: Mission
+    vehicle: Vehicle
+    goal: Goal
+    cost: Cost
+    budgets: tuple[Budget, ...]
+
+    @cached_property
+    def extent(self) -> float:
+        return geometry.extent(self.mission)
+
+    @cached_property
+    def states(self) -> tuple[Signal, ...]:
+        return tuple(self.vehicle.states())
+
+    @cached_property
+    def controls(self) -> tuple[Signal, ...]:
+        return tuple(self.vehicle.controls())
+
+    @cached_property
+    def legs(self) -> LegModel:
+        return self.vehicle.legs() or assumed_legs(self.vehicle, self.mission)
+
+    @cached_property
+    def end(self) -> End | None:
+        """The end with its default place filled in; None for a patrol loop."""
+        start, end = self.mission.start, self.mission.end or End()
+        if start is None:
+            return None
+        if end.at or end.anywhere:
+            return end
+        return end.model_copy(update={"at": start.at, "radius": end.radius or start.radius})
+
+    @cached_property
+    def depends_on_clock(self) -> bool:
+        """Whether it matters when, and not only where, the vehicle is."""
+        mission = self.mission
+        regions = (*mission.targets, *mission.zones, *mission.chargers, mission.fence)
+        return (
+            any(region and region.moves for region in regions)
+            or any(target.window for target in mission.targets)
+            or any(zone.active for zone in mission.zones)
+        )
+
+    def is_required(self, target: Target) -> bool:
+        return not self.goal.optional or bool(target.required)

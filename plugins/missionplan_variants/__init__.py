@@ -1,0 +1,48 @@
+"""The built-in variants. Windows on targets bind in all of them."""
+
+from typing import ClassVar
+
+from missionplan import Goal, Mission, MissionError, Variant, hookimpl, parameter
+
+
+class TravellingSalesman(Variant):
+    """Serve every target on the shortest path (eqs. 25, 30)."""
+
+    name: ClassVar[str] = "tsp"
+
+    exactly_once: bool = parameter("Enter each target just once", default=False)
+
+    def goal(self, mission: Mission) -> Goal:
+        return Goal(cost="distance", exactly_once=self.exactly_once)
+
+
+class Fast(Variant):
+    """Serve every target in the least time (eq. 45)."""
+
+    name: ClassVar[str] = "fast"
+
+    def goal(self, mission: Mission) -> Goal:
+        return Goal(cost="time")
+
+
+class TimeWindows(Fast):
+    """Serve every target within its windows, in the least time (section 4.4)."""
+
+    name: ClassVar[str] = "time_windows"
+
+
+class Orienteering(Variant):
+    """Earn the most score within the budgets (eqs. 35, 41)."""
+
+    name: ClassVar[str] = "orienteering"
+
+    def goal(self, mission: Mission) -> Goal:
+        if not mission.budget:
+            cure = "Add one, such as [budget] time = 600."
+            raise MissionError("orienteering needs a budget", cure, ("variant",))
+        return Goal(cost=next(iter(mission.budget)), optional=True)
+
+
+@hookimpl
+def missionplan_variants() -> list[type[Variant]]:
+    return [Fast, TravellingSalesman, TimeWindows, Orienteering]
