@@ -58,14 +58,22 @@ class Projection:
 
     def east(self, latlon: Sequence[float]) -> complex:
         """One metre due east of a position, as x + iy: how the plane turns and stretches there."""
-        factors = self._proj.get_factors(latlon[1], latlon[0])
-        return cmath.rect(factors.parallel_scale, math.radians(factors.meridian_convergence))
+        lon, lat, _ = self._ellipsoid.fwd(latlon[1], latlon[0], 90, 1)
+        return complex(*self._proj(lon, lat)) - complex(*self._proj(latlon[1], latlon[0]))
+
+    @cached_property
+    def _ellipsoid(self) -> Any:
+        from pyproj import Geod
+
+        return Geod(ellps="WGS84")
 
     @cached_property
     def _proj(self) -> Any:
         from pyproj import Proj
 
-        return Proj(proj="sterea", lat_0=self.lat, lon_0=self.lon, ellps="WGS84")
+        # PROJ's constants lose their digits just short of a pole, but are exact on it.
+        lat = math.copysign(90, self.lat) if abs(self.lat) > 89.99 else self.lat
+        return Proj(proj="sterea", lat_0=lat, lon_0=self.lon, ellps="WGS84")
 
 
 def projection(mission: Mission) -> Projection | None:

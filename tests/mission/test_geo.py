@@ -7,7 +7,7 @@ from missionplan.mission import geometry
 from missionplan.mission.geo import Projection, in_plane, projection
 
 WGS84 = Geod(ellps="WGS84")
-SITES = [(47.4, 8.5), (0.0, 0.0), (-16.8, 179.99), (78.2, 15.6), (89.95, -40.0), (-90.0, 0.0)]
+SITES = [(47.4, 8.5), (0.0, 0.0), (-16.8, 179.99), (78.2, 15.6), (89.95, -40.0), (-89.999999, 0.0)]
 
 
 def towards(origin, bearing, metres):
