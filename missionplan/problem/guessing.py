@@ -1,0 +1,57 @@
+"""Fills in every state and control of a vehicle from a sketch of its motion."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from missionplan.interfaces.legs import Sketch
+from missionplan.interfaces.vehicle import Signals
+from missionplan.mission.plan import Trajectory
+from missionplan.problem.description import Problem
+from missionplan.problem.probing import allowed_signals
+
+
+def sketch_of(
+    t: np.ndarray, at: np.ndarray, velocity: np.ndarray, yaw: np.ndarray, look: np.ndarray, wind: complex
+) -> Sketch:
+    """A sketch from complex positions, velocities and look points."""
+
+    def per(change: np.ndarray, span: np.ndarray) -> np.ndarray:
+        rate = change / np.where(span > 0, span, np.inf)
+        return np.r_[rate, rate[-1]]
+
+    dt, speed = np.diff(t), abs(velocity - wind)
+    push = per(np.diff(velocity), dt)
+    accel, curvature = per(np.diff(speed), dt), per(np.diff(yaw), dt * (speed[1:] + speed[:-1]) / 2)
+    motion = at.real, at.imag, velocity.real, velocity.imag, push.real, push.imag
+    return Sketch(t, *motion, yaw, speed, accel, curvature, look.real, look.imag)
+
+
+def signals_for(problem: Problem, sketch: Sketch) -> Trajectory:
+    """The vehicle's own guess, or else the sketch's column, or else what best gives its velocity."""
+    known = vars(sketch) | dict(problem.vehicle.guess(sketch))
+    signals = (*problem.states, *problem.controls)
+    if problem.vehicle.legs() is None and any(signal.name not in known for signal in signals):
+        known = _steering(problem, sketch) | known
+    columns = {"t": sketch.t}
+    for signal in signals:
+        values = np.broadcast_to(known.get(signal.name, signal.start or 0.0), sketch.t.shape)
+        columns[signal.name] = np.clip(values, signal.low, signal.high).astype(float)
+    return columns
+
+
+def _steering(problem: Problem, sketch: Sketch) -> Trajectory:
+    """For each row, the random trial whose velocity is nearest to the sketch's."""
+    trials = allowed_signals(problem.vehicle, np.zeros(2))
+    chosen = []
+    for row in range(len(sketch.t)):
+        here = {name: getattr(sketch, name)[row] for name in trials if hasattr(sketch, name)}
+        rates = problem.vehicle.dynamics(Signals(**trials | here))
+        miss = np.hypot(rates["x"] - sketch.vx[row], rates["y"] - sketch.vy[row])
+        chosen.append(int(np.argmin(miss)) if np.ndim(miss) else None)
+    columns = {}
+    for signal in (*problem.states, *problem.controls):
+        if None not in chosen:
+            values = trials[signal.name][chosen]
+            columns[signal.name] = np.unwrap(values) if signal.angle else values
+    return columns

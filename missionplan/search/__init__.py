@@ -1,0 +1,1 @@
+"""Finds candidate tours with cheap leg models, and sketches their motion."""

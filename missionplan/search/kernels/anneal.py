@@ -1,0 +1,166 @@
+"""The entry point of the search: simulated annealing over ruin and recreate."""
+
+import math
+import random
+
+from missionplan.search.compiled import entry, inline, kernel
+from missionplan.search.kernels.conflicts import obstruct
+from missionplan.search.kernels.moves import append, force, invite, or_opt, ruin, serving, two_opt
+from missionplan.search.kernels.plane import pick
+from missionplan.search.kernels.recreate import BLINK, recreate
+from missionplan.search.kernels.records import NONE, STRAIGHT, Archive, Records, Tour, World
+from missionplan.search.kernels.schedule import assess
+from missionplan.search.kernels.tour import commit, connect, enqueue, is_absent, roll_back, touch
+from missionplan.search.references import by_reference
+
+ANNEAL, BUILD, POLISH, OBSTRUCT = range(4)
+FEASIBLE = 1e-9  # the most violation, as a share of the horizon, that counts as none
+PENALTY_PERIOD = 40
+
+
+@kernel
+def _keep(archive: Archive, tour: Tour, value: float) -> None:
+    """File a tour in place of the one with the same order, or else of the worst."""
+    slot = 0
+    for row in range(len(archive.values)):
+        if archive.orders[row] == tour.sums.order:
+            slot = row
+            break
+        slot = row if archive.values[row] > archive.values[slot] else slot
+    if value < archive.values[slot] - 1e-11 * abs(value):
+        archive.values[slot], archive.orders[slot] = value, tour.sums.order
+        for site in range(len(tour.stops)):
+            archive.stops[slot, site] = tour.stops[site]
+
+
+@inline
+def _disturb(world: World, tour: Tour, allowance: float) -> bool:
+    """Make one random move. False if it was not worth trying."""
+    rules, seed, draw = world.rules, pick(len(world.sites)), random.random()
+    straight = rules.legs == STRAIGHT
+    incomplete = tour.sums.lacking > 0 or tour.sums.forgone > 1e-9 or rules.drain.limit > 0
+    if draw < 0.15:
+        for _ in range(8):
+            if two_opt(world, tour, seed, allowance):
+                break
+            seed = pick(len(world.sites))
+    elif draw < 0.3:
+        for _ in range(8):
+            if or_opt(world, tour, seed, allowance):
+                break
+            seed = pick(len(world.sites))
+    elif draw < 0.5 and not straight:
+        if serving(tour, seed) != NONE:
+            touch(tour, serving(tour, seed)).loose = True
+    else:
+        ruin(world, tour, seed, 10 if straight else 3)
+        if incomplete and random.random() < 0.5:
+            seed = pick(len(world.sites))
+            force(world, tour, seed)
+    if incomplete and tour.work.touched:
+        invite(world, tour, seed, 4 + pick(24 if straight else 4))
+        invite(world, tour, pick(len(world.sites)), pick(4))
+    return tour.work.touched > 0
+
+
+@kernel
+def _anneal(
+    world: World, tour: Tour, archive: Archive, iterations: int, temperature: float
+) -> float:
+    rules, work = world.rules, tour.work
+    per_metre = rules.cost.per_metre + rules.cost.per_second / rules.speed
+    value, violation = assess(world, tour)
+    commit(tour)
+    feasible = 0
+    for iteration in range(iterations):
+        slack = -temperature * math.log(1 - random.random())
+        # Straight lines foretell a move's worth only where legs are plain lines.
+        rough = not rules.plain or rules.timed or rules.exchange > 0
+        mean_leg = tour.sums.length / tour.sums.stops
+        allowance = mean_leg * 2 * random.random() if rough else slack / per_metre + 0.2 * mean_leg
+        if _disturb(world, tour, allowance):
+            recreate(world, tour, 0.7 if rules.legs == STRAIGHT else 0.1 + random.random(), BLINK)
+            new_value, new_violation = assess(world, tour)
+            if new_violation <= FEASIBLE * rules.horizon:
+                _keep(archive, tour, new_value)
+            if new_value + work.penalty * (new_violation - violation) < value + slack:
+                value, violation = new_value, new_violation
+                commit(tour)
+            else:
+                roll_back(tour)
+        # The penalty adapts, to keep the search on the edge of what is feasible.
+        feasible += violation <= FEASIBLE * rules.horizon
+        if iteration % PENALTY_PERIOD == PENALTY_PERIOD - 1:
+            least = 1e-2 * per_metre * rules.speed
+            factor = 0.95 if 4 * feasible > PENALTY_PERIOD else 1.15
+            work.penalty, feasible = min(max(work.penalty * factor, least), 1e30), 0
+    return violation
+
+
+@kernel
+def _loosen(world: World, tour: Tour) -> None:
+    """Price every leg afresh."""
+    site = world.rules.origin
+    for _ in range(tour.sums.stops):
+        connect(world, tour, site, tour.stops[site].next)
+        site = tour.stops[site].next
+
+
+@entry
+def run(
+    whole_world: World,
+    whole_tour: Tour,
+    archive: Archive,
+    task: int,
+    sites: Records,
+    count: int,
+    amount: float,
+    seed: int,
+) -> tuple[float, float]:
+    """Do a task, and return the tour's value and violation.
+
+    All tasks share one entry, because numba would compile every kernel into each entry again.
+    """
+    random.seed(seed)
+    world, tour = by_reference(whole_world), by_reference(whole_tour)
+    if task == ANNEAL:
+        _anneal(world, tour, archive, count, amount)
+    elif task == BUILD:
+        _loosen(world, tour)
+        for row in range(len(sites)):
+            append(world, tour, sites[row])
+        for site in range(len(world.sites) if count else 0):
+            if is_absent(tour, site):
+                enqueue(tour, site)
+        recreate(world, tour, 1.0, 0.0)
+    elif task == POLISH:
+        _polish(world, tour, count, amount)
+    elif task == OBSTRUCT:
+        obstruct(world, tour, count, sites)
+    value, violation = assess(world, tour)
+    if task != OBSTRUCT:
+        commit(tour)
+        if violation <= FEASIBLE * world.rules.horizon:
+            _keep(archive, tour, value)
+    return value, violation
+
+
+@kernel
+def _polish(world: World, tour: Tour, rounds: int, size: float) -> None:
+    """Refine all poses in ever smaller steps, keeping only what improves."""
+    _loosen(world, tour)
+    recreate(world, tour, 0.0, 0.0)
+    value, violation = assess(world, tour)
+    commit(tour)
+    for step in range(rounds):
+        site = world.rules.origin
+        for _ in range(tour.sums.stops):
+            site = tour.stops[site].next
+            touch(tour, site).loose = True
+        recreate(world, tour, size * 0.02 ** (step / rounds), 0.0)
+        new_value, new_violation = assess(world, tour)
+        if new_value <= value and new_violation <= violation:
+            value, violation = new_value, new_violation
+            commit(tour)
+        else:
+            roll_back(tour)

@@ -1,0 +1,158 @@
+"""Ways to disturb a tour near one site."""
+
+import random
+
+from missionplan.search.compiled import inline, kernel
+from missionplan.search.kernels.plane import norm, pick
+from missionplan.search.kernels.poses import natural
+from missionplan.search.kernels.recreate import best_place
+from missionplan.search.kernels.records import NONE, Tour, World
+from missionplan.search.kernels.schedule import walk
+from missionplan.search.kernels.tour import (
+    connect,
+    enqueue,
+    insert,
+    is_absent,
+    is_movable,
+    is_stop,
+    remove,
+    touch,
+)
+
+
+@inline
+def serving(tour: Tour, site: int) -> int:
+    """The stop that is a site or hosts it; NONE for an absent one."""
+    return site if is_stop(tour, site) else tour.stops[site].host
+
+
+@inline
+def _neighbour(world: World, site: int) -> int:
+    return world.near[site, int(random.random() ** 2 * min(world.near.shape[1], 16))]
+
+
+@kernel
+def ruin(world: World, tour: Tour, seed: int, most: int) -> None:
+    """Remove a few strings of stops near a site, as in Christiaens and Vanden Berghe's SISR."""
+    strings, longest = 1 + pick(3), 1 + pick(most)
+    for rank in range(-1, world.near.shape[1]):
+        site = serving(tour, seed if rank < 0 else world.near[seed, rank])
+        if site == NONE or tour.stops[site].loose:
+            continue
+        length = 1 + pick(longest)
+        for _ in range(pick(length)):
+            site = tour.stops[site].previous
+        for _ in range(length):
+            following = tour.stops[site].next
+            if is_movable(world, tour, site):
+                remove(world, tour, site)
+            site = following
+        strings -= 1
+        if strings == 0:
+            return
+
+
+@kernel
+def invite(world: World, tour: Tour, seed: int, most: int) -> None:
+    """Queue the absent sites nearest to one."""
+    for rank in range(-1, world.near.shape[1]):
+        site = seed if rank < 0 else world.near[seed, rank]
+        if is_absent(tour, site) and not tour.stops[site].pending and most > 0:
+            enqueue(tour, site)
+            most -= 1
+
+
+@kernel
+def force(world: World, tour: Tour, site: int) -> None:
+    """Insert an absent site whatever it costs: the way to a far cluster, or to a charger."""
+    if not is_absent(tour, site) or tour.stops[site].pending or world.sites[site].closed:
+        return
+    if world.rules.timed:
+        walk(world, tour)
+    place = best_place(world, tour, site, 0.2)
+    if place.after != NONE:
+        insert(world, tour, place.after, site, place.pose, place.when)
+
+
+@kernel
+def reverse(world: World, tour: Tour, before: int, last: int) -> None:
+    """Fly the stops after `before`, up to `last`, the other way round."""
+    site, following = tour.stops[before].next, tour.stops[last].next
+    head = following
+    while head != last:
+        stop = touch(tour, site)
+        onward = stop.next
+        stop.course = stop.course if stop.passage != NONE else -stop.course
+        connect(world, tour, site, head)
+        tour.stops[head].loose = head == following or tour.stops[head].next == following
+        head, site = site, onward
+    connect(world, tour, before, last)
+
+
+@inline
+def _comes_first(world: World, tour: Tour, one: int, other: int) -> bool:
+    """Whether one stop precedes another, found by walking on from both."""
+    a, b = one, other
+    while True:
+        a, b = tour.stops[a].next, tour.stops[b].next
+        if a == world.rules.origin or b == world.rules.origin:
+            return b == world.rules.origin
+        if a == other or b == one:
+            return a == other
+
+
+@kernel
+def two_opt(world: World, tour: Tour, seed: int, allowance: float) -> bool:
+    """Join a stop to a neighbour by a reversal, unless it adds more than `allowance` in length."""
+    one, other = serving(tour, seed), serving(tour, _neighbour(world, seed))
+    if one == NONE or other == NONE or one == other:
+        return False
+    if random.random() < 0.5:
+        one, other = tour.stops[one].previous, tour.stops[other].previous
+    a, b = tour.stops[one], tour.stops[other]
+    if world.rules.finish in (one, other) or a.next == other or b.next == one:
+        return False
+    after_a, after_b = tour.stops[a.next].at, tour.stops[b.next].at
+    added = norm(b.at - a.at) + norm(after_b - after_a) - norm(after_a - a.at) - norm(after_b - b.at)
+    if added > allowance and not world.rules.open_end:
+        return False
+    if _comes_first(world, tour, one, other):
+        reverse(world, tour, one, other)
+    else:
+        reverse(world, tour, other, one)
+    return True
+
+
+@kernel
+def or_opt(world: World, tour: Tour, seed: int, allowance: float) -> bool:
+    """Move a string of stops, either way round, to follow a neighbour of its first."""
+    first, tail = serving(tour, seed), serving(tour, _neighbour(world, seed))
+    if first == NONE or tail in (NONE, world.rules.finish, first):
+        return False
+    before, last = tour.stops[first].previous, first
+    if not is_movable(world, tour, first) or tail == before:
+        return False
+    for _ in range(int(random.random() ** 2 * 30)):
+        following = tour.stops[last].next
+        last = following if following != tail and is_movable(world, tour, following) else last
+    after, head, backwards = tour.stops[last].next, tour.stops[tail].next, pick(2) == 1
+    stops = tour.stops
+    enter, leave = (stops[last].at, stops[first].at) if backwards else (stops[first].at, stops[last].at)
+    added = norm(enter - stops[tail].at) + norm(stops[head].at - leave)
+    added += norm(stops[after].at - stops[before].at) - norm(stops[head].at - stops[tail].at)
+    if added - norm(stops[first].at - stops[before].at) - norm(stops[after].at - stops[last].at) > allowance:
+        return False
+    connect(world, tour, before, after)
+    connect(world, tour, tail, first)
+    connect(world, tour, last, head)
+    if backwards:
+        reverse(world, tour, tail, last)
+    return True
+
+
+@kernel
+def append(world: World, tour: Tour, site: int) -> None:
+    """Make a site the last stop before the end."""
+    head = world.rules.origin if world.rules.finish == NONE else world.rules.finish
+    tail = tour.stops[head].previous
+    insert(world, tour, tail, site, natural(world, tour, tail, site, head, 0.0), 0.0)

@@ -1,0 +1,242 @@
+"""Chooses where, how fast and on what course each stop is passed."""
+
+import math
+import random
+
+from missionplan.search.compiled import inline, kernel
+from missionplan.search.kernels.legs import (
+    arriving,
+    leaving,
+    leg_of,
+    pose_of,
+    price,
+    set_pose,
+    travel,
+)
+from missionplan.search.kernels.plane import (
+    angle_between,
+    box_norm,
+    dot,
+    jitter,
+    norm,
+    pick,
+    turned,
+    unit,
+)
+from missionplan.search.kernels.records import (
+    CURVED,
+    INERTIAL,
+    NONE,
+    STRAIGHT,
+    Pose,
+    Record,
+    Tour,
+    World,
+)
+from missionplan.search.kernels.regions import (
+    best_touch,
+    crosses,
+    is_disc,
+    lens_tip,
+    nearest,
+    shift,
+)
+from missionplan.search.kernels.tour import (
+    connect,
+    departure,
+    is_movable,
+    is_stop,
+    remove,
+    repose,
+    touch,
+)
+
+
+@inline
+def _allowed(rules: Record, site: Record, at: complex, course: complex, speed: float) -> Pose:
+    """The nearest pose that the site and the vehicle permit."""
+    if site.spread < math.pi:
+        off = min(max(angle_between(site.course, course), -site.spread), site.spread)
+        course = site.course * turned(off)
+    top = rules.corner_speed
+    if rules.legs == INERTIAL:
+        tailwind = dot(course, rules.wind)
+        top = tailwind + math.sqrt(max(top**2 - dot(rules.wind, rules.wind) + tailwind**2, 0.0))
+        top = top / box_norm(course) if rules.boxed else top
+    elif site.dwell == 0 or rules.min_speed > 0:
+        speed = top
+    return Pose(at, course, max(min(speed, top, site.max_speed), 0.0), NONE)
+
+
+@inline
+def _any_passage(world: World, site: Record) -> Pose:
+    row = site.passages.first + pick(site.passages.end - site.passages.first)
+    passage = world.passages[row]
+    return Pose(passage.entry, passage.entry_course, passage.speed, row)
+
+
+@inline
+def natural(world: World, tour: Tour, tail: int, index: int, head: int, when: float) -> Pose:
+    """A good pose between two stops, from their places alone."""
+    rules, site = world.rules, world.sites[index]
+    if rules.plain and index != rules.finish and tail != rules.finish:
+        a = tour.stops[tail].at
+        b = a if head == rules.finish and rules.open_end else tour.stops[head].at
+        return Pose(best_touch(world.edges, site, a, b), 1j, 0.0, NONE)
+    return _natural(world, tour, tail, index, head, when)
+
+
+@kernel
+def _natural(world: World, tour: Tour, tail: int, index: int, head: int, when: float) -> Pose:
+    rules, site = world.rules, world.sites[index]
+    if site.passages.end > site.passages.first:
+        return _any_passage(world, site)
+    a = departure(world, tour, tail).at
+    b = arriving(world, head, pose_of(tour.stops[head]), tour.stops[head].when).at
+    if rules.zoned:
+        a = a if world.bends[index, tail] == NONE else world.corners[world.bends[index, tail]]
+        b = b if world.bends[index, head] == NONE else world.corners[world.bends[index, head]]
+    first = tail == rules.finish
+    last = index == rules.finish or (head == rules.finish and rules.open_end)
+    a, b = (b if first else a) - shift(world, site, when), (a if last else b) - shift(world, site, when)
+    at = best_touch(world.edges, site, a, b)
+    inward, outward = (0j if first else unit(at - a)), (0j if last else unit(b - at))
+    straightness = norm(inward + outward) / 2
+    run_up = math.sqrt(min(rules.accel, 1e300) * (norm(at - a) + norm(b - at)) / 2)
+    speed = min(run_up, rules.speed) * (0.3 + 0.7 * straightness)
+    return _allowed(rules, site, at, unit(inward + outward), speed)
+
+
+@inline
+def varied(world: World, site: Record, pose: Pose, size: float) -> Pose:
+    """A random pose about `size` (up to 1) away."""
+    rules = world.rules
+    if pose.passage != NONE:
+        return _any_passage(world, site)
+    at = nearest(world.edges, site, pose.at + size * site.radius * complex(jitter(), jitter()))
+    if rules.legs == CURVED:
+        course = unit(pose.course + 1.5 * size * complex(jitter(), jitter()))
+        return _allowed(rules, site, at, course, pose.speed + size * jitter() * rules.speed)
+    usual = 0.5 * pose.speed + 0.1 * rules.speed
+    velocity = pose.course * pose.speed + size * usual * complex(jitter(), jitter())
+    return _allowed(rules, site, at, unit(velocity), norm(velocity))
+
+
+@inline
+def _price_via(world: World, tour: Tour, tail: int, index: int, pose: Pose, head: int) -> float:
+    stop, following = tour.stops[index], tour.stops[head]
+    into = travel(world, tail, departure(world, tour, tail), index, pose, stop.when)
+    start = leaving(world, index, pose, stop.when + into.hold)
+    onward = travel(world, index, start, head, pose_of(following), following.when)
+    return price(world.rules, into) + price(world.rules, onward)
+
+
+@kernel
+def _tighten(world: World, tour: Tour, index: int, tolerance: float) -> bool:
+    """Move a stop between straight legs to its best place, or drop it if they can do without."""
+    rules, site, stop = world.rules, world.sites[index], tour.stops[index]
+    tail, head = stop.previous, stop.next
+    before, after = tour.stops[tail], tour.stops[head]
+    dangling = head == rules.finish and rules.open_end
+    if site.passable and is_movable(world, tour, index):
+        if crosses(site, before.at, before.at if dangling else after.at):
+            remove(world, tour, index)
+            return True
+        if world.sites[tail].passable and _join(world, tour, tail, index, tolerance):
+            return True
+    pose = natural(world, tour, tail, index, head, stop.when)
+    now = price(rules, leg_of(stop)) + price(rules, leg_of(after))
+    if _price_via(world, tour, tail, index, pose, head) >= now * (1 - tolerance):
+        return False
+    repose(world, tour, index, pose)
+    stop.loose = False
+    return True
+
+
+@inline
+def _join(world: World, tour: Tour, first: int, second: int, tolerance: float) -> bool:
+    """Try two stops together where their discs' edges cross: moved one by one, they jam."""
+    one, other, rules = tour.stops[first], tour.stops[second], world.rules
+    if one.previous == rules.finish or other.next == rules.finish and rules.open_end:
+        return False
+    a, b = tour.stops[one.previous].at, tour.stops[other.next].at
+    exists, tip = lens_tip(world.sites[first], world.sites[second], (one.at + other.at) * 0.5)
+    now = norm(one.at - a) + norm(other.at - one.at) + norm(b - other.at)
+    if not exists or norm(tip - a) + norm(b - tip) >= now * (1 - tolerance):
+        return False
+    touch(tour, first).at = tip
+    connect(world, tour, one.previous, first)
+    repose(world, tour, second, Pose(tip, other.course, other.speed, NONE))
+    return True
+
+
+@kernel
+def _thread(world: World, tour: Tour, first: int, count: int, size: float, fresh: bool) -> None:
+    """Give a chain of stops the best combination of a few sampled poses each (Viterbi)."""
+    rules, trellis, width = world.rules, tour.trellis, tour.trellis.shape[1]
+    index = tour.stops[first].previous
+    for link in range(count + 2):
+        stop, choices = tour.stops[index], width if 0 < link <= count else 1
+        for choice in range(choices):
+            node, pose = trellis[link, choice], pose_of(stop)
+            if fresh and choice > width // 2:
+                pose = natural(world, tour, stop.previous, index, stop.next, stop.when)
+            if choice > 0 and not (fresh and choice == width - 1):
+                pose = varied(world, world.sites[index], pose, size)
+            set_pose(node, pose)
+            node.site, node.price = index, math.inf if link else 0.0
+            for back in range(0 if link == 0 else 1 if link == 1 else width):
+                last = trellis[link - 1, back]
+                if last.price >= node.price:
+                    continue
+                tail = tour.stops[last.site]
+                start = leaving(world, last.site, pose_of(last), tail.when + tail.hold)
+                leg = travel(world, last.site, start, index, pose, stop.when)
+                if last.price + price(rules, leg) < node.price:
+                    node.price, node.back = last.price + price(rules, leg), back
+        index = stop.next
+    choice, changed = trellis[count + 1, 0].back, False
+    for link in range(count, -1, -1):
+        node = trellis[link, choice]
+        if choice > 0:
+            set_pose(touch(tour, node.site), pose_of(node))
+        if choice > 0 or changed:
+            connect(world, tour, node.site, tour.stops[node.site].next)
+        changed, choice = choice > 0, node.back
+
+
+@kernel
+def _rethread(world: World, tour: Tour, index: int, size: float) -> None:
+    """Thread the run of loose stops round one of them, ever more finely."""
+    longest = min(tour.trellis.shape[0] - 2, tour.sums.stops - (world.rules.finish == NONE))
+    first, count = tour.stops[index].previous, 2
+    while count < longest // 2 and tour.stops[first].loose:
+        first, count = tour.stops[first].previous, count + 1
+    while count < longest and tour.stops[index].loose:
+        index, count = tour.stops[index].next, count + 1
+    count = min(count, longest, tour.sums.stops - 1)
+    for fineness in range(4):
+        _thread(world, tour, first, count, size * 0.45**fineness, fineness == 0 and size > 0.3)
+    index = tour.stops[first].previous
+    for link in range(count + 2):
+        stop = tour.stops[index]
+        stop.loose &= link == count + 1 and count == longest and random.random() < 0.5
+        index = stop.next
+
+
+@kernel
+def settle(world: World, tour: Tour, size: float) -> bool:
+    """Improve the loose stops' poses, in steps of about `size`. True if any needs another look."""
+    again = False
+    for entry in range(tour.work.touched):
+        index = tour.journal[entry]
+        stop, site = tour.stops[index], world.sites[index]
+        if not (stop.loose and is_stop(tour, index)):
+            continue
+        if world.rules.legs != STRAIGHT:
+            _rethread(world, tour, index, size)
+            continue
+        stop.loose = False
+        if site.radius > 0 or not is_disc(site) or stop.passage != NONE:
+            again |= _tighten(world, tour, index, 1e-4 * size**2)
+    return again

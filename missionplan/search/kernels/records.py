@@ -1,0 +1,184 @@
+"""The data that kernels share: a fixed `World`, and a `Tour` for each thread."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Record = Any
+Records = Any
+
+NONE = -1
+STRAIGHT, INERTIAL, CURVED = range(3)
+
+
+def _record(**fields: Any) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
+
+
+SLICE = _record(first=np.int64, end=np.int64)
+
+SITE = _record(
+    at=complex,  # a point of the region, at time 0
+    radius=float,  # of the disc, or of one round the polygon
+    inset=float,  # how deep a straight pass goes, to spend its dwell on the move
+    score=float,
+    required=bool,
+    passable=bool,  # any leg that crosses it serves it
+    closed=bool,  # out of reach, never to be tried
+    dwell=float,
+    max_speed=float,
+    power=float,  # of a charger
+    course=complex,  # the middle of the headings allowed...
+    spread=float,  # ...and their half-width
+    velocity=complex,
+    arm=complex,  # from the centre of an orbit
+    spin=float,
+    drift=float,  # its top speed
+    edges=SLICE,
+    windows=SLICE,
+    track=SLICE,
+    passages=SLICE,
+    earlier=SLICE,  # the sites that come before it
+)
+
+# A fixed way through a site, such as one sweep of an area.
+PASSAGE = _record(
+    entry=complex,
+    entry_course=complex,
+    exit=complex,
+    exit_course=complex,
+    speed=float,
+    time=float,
+    length=float,
+)
+
+# A functional, as far as the search knows it: linear in a tour's time, length and legs.
+RATE = _record(per_second=float, per_metre=float, per_leg=float, limit=float)
+
+RULES = _record(
+    legs=np.int64,  # STRAIGHT, INERTIAL or CURVED
+    boxed=bool,  # limits hold by axis
+    speed=float,
+    accel=float,
+    turn_radius=float,
+    corner_speed=float,
+    min_speed=float,
+    wind=complex,
+    pace=float,  # true legs over modelled legs, as solves have shown
+    plain=bool,  # a leg is just its Euclidean length
+    timed=bool,  # the tour must be walked with a clock
+    moving=bool,
+    zoned=bool,
+    origin=np.int64,
+    finish=np.int64,  # NONE in a patrol loop
+    open_end=bool,
+    earliest=float,
+    leeway=float,  # by how much the departure may be put off
+    cost=RATE,
+    drain=RATE,  # its limit is the usable capacity
+    level=float,  # usable energy at the start
+    duty=float,  # the price of missing a required site
+    exchange=float,  # the price of a unit of score
+    horizon=float,  # seconds that a whole budget counts for in a violation
+    grid_corner=complex,
+    grid_cell=float,
+)
+
+
+class World(NamedTuple):
+    rules: Record
+    sites: Records
+    near: Records  # [site, rank]: the nearest other sites
+    edges: Records  # [edge, end]
+    windows: Records  # [window, (open, close)]
+    track: Records  # [row, (t, dx, dy)]
+    passages: Records
+    earlier: Records
+    budgets: Records
+    bends: Records  # [from, to]: the first corner on the way, or NONE
+    corners: Records
+    between: Records  # [corner, corner]: shortest distances
+    room: Records  # a grid of signed distances to the nearest zone
+
+
+class Pose(NamedTuple):
+    """How a site is passed. `at` is in the site's frame at time 0."""
+
+    at: complex
+    course: complex
+    speed: float
+    passage: int
+
+
+class Leg(NamedTuple):
+    """The way to a stop, and the time then spent there."""
+
+    time: float
+    length: float
+    hold: float
+
+
+class Clock(NamedTuple):
+    """The state of a walk along the tour, on leaving a stop."""
+
+    time: float
+    departure: float
+    leeway: float
+    late: float
+    level: float
+    spare: float  # energy that could still have been taken at the last charger
+    power: float
+    charged: float
+    short: float
+
+
+_POSE = {"at": complex, "course": complex, "speed": float, "passage": np.int64}
+
+STOP = _record(
+    **_POSE,
+    next=np.int64,  # NONE unless the site is a stop of the tour
+    previous=np.int64,
+    host=np.int64,  # the stop whose outgoing leg serves this site in passing
+    guest=np.int64,  # the first site that this stop hosts
+    next_guest=np.int64,
+    touched=bool,  # changed since the last commit
+    loose=bool,  # its pose may no longer suit its neighbours
+    pending=bool,
+    time=float,
+    length=float,
+    hold=float,
+    when=float,  # kept up only where sites move
+)
+
+SUMS = _record(
+    time=float, length=float, forgone=float, lacking=np.int64, stops=np.int64, order=np.uint64
+)
+
+WORK = _record(touched=np.int64, pending=np.int64, penalty=float, faults=float)
+
+TRELLIS = _record(**_POSE, site=np.int64, back=np.int64, price=float)
+
+
+class Tour(NamedTuple):
+    """A circular list of stops, indexed by site, with a journal to undo changes."""
+
+    stops: Records
+    sums: Record
+    work: Record
+    saved: Records
+    saved_sums: Records  # of one row
+    journal: Records
+    pending: Records  # sites waiting for a place
+    clocks: Records  # [site, field of Clock]
+    ranks: Records  # scratch: places in the order
+    options: Records  # scratch: stops after which a site might go
+    detours: Records
+    trellis: Records  # scratch: [stop of a chain, pose]
+
+
+class Archive(NamedTuple):
+    """The best feasible tours seen, no two in the same order."""
+
+    stops: Records
+    values: Records
+    orders: Records

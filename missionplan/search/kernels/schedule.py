@@ -1,0 +1,160 @@
+"""Walks a tour with a clock: windows, waiting, charging, moving sites; and the tour's value."""
+
+import math
+
+from missionplan.search.compiled import inline, kernel
+from missionplan.search.kernels.legs import leg_of, pose_of, travel
+from missionplan.search.kernels.records import Clock, Leg, Record, Records, Tour, World
+from missionplan.search.kernels.tour import departure, is_stop, set_leg, touch
+
+
+@inline
+def spent(rate: Record, time: float, length: float, legs: int) -> float:
+    return rate.per_second * time + rate.per_metre * length + rate.per_leg * legs
+
+
+@inline
+def _window(windows: Records, site: Record, hold: float, arrival: float) -> tuple[float, float]:
+    """The first and last time to pass a site, in the first window that is not yet too late."""
+    lead = max(site.dwell - hold, 0.0) / 2
+    first, last = -math.inf, math.inf
+    for window in range(site.windows.first, site.windows.end):
+        first, last = windows[window, 0] + lead, windows[window, 1] - lead - hold
+        if arrival <= last:
+            break
+    return first, last
+
+
+@inline
+def advance(world: World, clock: Clock, site: Record, leg: Leg) -> Clock:
+    """Fly a leg and serve its site.
+
+    Charging and departure are put off until they are needed: a deficit or a wait reaches back to
+    the last charger or to the start, as far as the windows since then allow. A late arrival is
+    counted and the clock set back, so that one fault is not counted again at each later stop.
+    """
+    time, start, leeway, late, level, spare, power, charged, short = clock
+    drain = world.rules.drain
+    time += leg.time
+    if drain.limit > 0:
+        level -= spent(drain, leg.time + leg.hold, leg.length, 1)
+        taken = min(max(-level, 0.0), spare)
+        time, leeway = time + taken / power, max(leeway - taken / power, 0.0)
+        short += max(-level, 0.0) - taken
+        level, spare, charged = max(level, 0.0), spare - taken, charged + taken
+    first, last = _window(world.windows, site, leg.hold, time)
+    if time < first:
+        taken = min((first - time) * power, spare)
+        wait = first - time - taken / power
+        put_off = min(wait, leeway)
+        level += taken - drain.per_second * (wait - put_off)
+        start, leeway = start + put_off, max(leeway - (first - time), 0.0)
+        time, spare, charged = first, spare - taken, charged + taken
+    late += max(time - last, 0.0)
+    time = min(time, last)
+    leeway, spare = min(leeway, last - time), min(spare, (last - time) * power)
+    if site.power > 0:
+        spare, power = drain.limit - level, max(site.power - drain.per_second, 1e-9 * site.power)
+    return Clock(time + leg.hold, start, leeway, late, level, spare, power, charged, short)
+
+
+@inline
+def clock_at(tour: Tour, site: int) -> Clock:
+    c = tour.clocks
+    return Clock(
+        c[site, 0], c[site, 1], c[site, 2], c[site, 3], c[site, 4],
+        c[site, 5], c[site, 6], c[site, 7], c[site, 8],
+    )  # fmt: skip
+
+
+@inline
+def _note(tour: Tour, row: int, clock: Clock) -> None:
+    for field in range(len(clock)):
+        tour.clocks[row, field] = clock[field]
+
+
+@inline
+def last_clock(tour: Tour) -> Clock:
+    """The clock at the end of the last walk, kept in a row of its own."""
+    return clock_at(tour, len(tour.stops))
+
+
+@kernel
+def _intercept(world: World, tour: Tour, tail: int, head: int, now: float) -> float:
+    """Set the leg that first meets a moving site. Returns the lag if it never does."""
+    site, stop, start = world.sites[head], touch(tour, head), departure(world, tour, tail)
+    stride = 1 / (1 + site.drift / world.rules.speed)
+    when, lag, leg = now, 0.0, leg_of(stop)
+    for _ in range(40):
+        when = max(when, _window(world.windows, site, leg.hold, when)[0])
+        leg = travel(world, tail, start, head, pose_of(stop), when)
+        lag = now + leg.time - when
+        if site.drift == 0 or lag <= 2e-3 * leg.time:
+            set_leg(tour, head, leg)
+            return 0.0
+        when += lag * stride
+    set_leg(tour, head, leg)
+    return lag if lag > 0.05 * leg.time else 0.0
+
+
+@kernel
+def walk(world: World, tour: Tour) -> None:
+    """Bring the clocks up to date."""
+    rules = world.rules
+    clock = Clock(rules.earliest, rules.earliest, rules.leeway, 0.0, rules.level, 0.0, 1.0, 0.0, 0.0)
+    tail, faults = rules.origin, 0.0
+    for _ in range(tour.sums.stops):
+        _note(tour, tail, clock)
+        head = tour.stops[tail].next
+        if rules.moving:
+            stop = touch(tour, tail)
+            stop.when = clock.time - stop.hold
+            faults += _intercept(world, tour, tail, head, clock.time)
+        clock = advance(world, clock, world.sites[head], leg_of(tour.stops[head]))
+        tail = head
+    _note(tour, len(tour.stops), clock)
+    tour.work.faults = faults + (_misordered(world, tour) if len(world.earlier) else 0.0)
+
+
+@kernel
+def _misordered(world: World, tour: Tour) -> float:
+    """A violation for each site that comes before one that should precede it, or without it."""
+    site, fault = world.rules.origin, 0.0
+    for rank in range(tour.sums.stops):
+        tour.ranks[site], site = rank, tour.stops[site].next
+    for _ in range(tour.sums.stops):
+        for row in range(world.sites[site].earlier.first, world.sites[site].earlier.end):
+            other = world.earlier[row]
+            fault += not is_stop(tour, other) or tour.ranks[other] > tour.ranks[site]
+        site = tour.stops[site].next
+    return fault * world.rules.horizon / tour.sums.stops
+
+
+@inline
+def judge(world: World, clock: Clock, length: float, legs: int) -> tuple[float, float]:
+    """The cost of a tour that ends on this clock, and its violation in seconds."""
+    rules, time = world.rules, clock.time - clock.departure + clock.late
+    violation = clock.late
+    if clock.short > 0:
+        violation += clock.short / rules.drain.limit * rules.horizon
+    for row in range(len(world.budgets)):
+        budget = world.budgets[row]
+        violation += max(spent(budget, time, length, legs) / budget.limit - 1, 0.0) * rules.horizon
+    return spent(rules.cost, time, length, legs), violation
+
+
+@inline
+def untimed(time: float) -> Clock:
+    return Clock(time, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+
+
+@kernel
+def assess(world: World, tour: Tour) -> tuple[float, float]:
+    """A tour's value, which is its cost plus the price of all that it misses, and its violation."""
+    rules, sums = world.rules, tour.sums
+    if rules.timed:
+        walk(world, tour)
+    clock = last_clock(tour) if rules.timed else untimed(sums.time)
+    cost, violation = judge(world, clock, sums.length, sums.stops)
+    missed = rules.duty * sums.lacking + rules.exchange * sums.forgone
+    return cost + missed, violation + tour.work.faults

@@ -1,0 +1,156 @@
+"""Edits of a tour. Each keeps the sums up to date and can be rolled back."""
+
+import numpy as np
+
+from missionplan.search.compiled import inline, kernel
+from missionplan.search.kernels.legs import leaving, pose_of, set_pose, travel
+from missionplan.search.kernels.records import NONE, Leg, Pose, Record, Tour, World
+
+
+@inline
+def touch(tour: Tour, site: int) -> Record:
+    """A stop, noted in the journal and so free to change."""
+    stop = tour.stops[site]
+    if not stop.touched:
+        tour.saved[site] = stop
+        tour.journal[tour.work.touched] = site
+        tour.work.touched += 1
+        stop.touched = True
+    return stop
+
+
+@kernel
+def commit(tour: Tour) -> None:
+    for entry in range(tour.work.touched):
+        stop = tour.stops[tour.journal[entry]]
+        stop.touched = stop.loose = False
+    tour.work.touched = 0
+    tour.saved_sums[0] = tour.sums
+
+
+@kernel
+def roll_back(tour: Tour) -> None:
+    for entry in range(tour.work.touched):
+        site = tour.journal[entry]
+        tour.stops[site] = tour.saved[site]
+    tour.work.touched = tour.work.pending = 0
+    now, then = tour.sums, tour.saved_sums[0]
+    now.time, now.length, now.forgone = then.time, then.length, then.forgone
+    now.lacking, now.stops, now.order = then.lacking, then.stops, then.order
+
+
+@inline
+def is_stop(tour: Tour, site: int) -> bool:
+    return tour.stops[site].next != NONE
+
+
+@inline
+def is_absent(tour: Tour, site: int) -> bool:
+    return tour.stops[site].next == NONE and tour.stops[site].host == NONE
+
+
+@inline
+def is_movable(world: World, tour: Tour, site: int) -> bool:
+    return is_stop(tour, site) and site != world.rules.origin and site != world.rules.finish
+
+
+@inline
+def departure(world: World, tour: Tour, site: int) -> Pose:
+    stop = tour.stops[site]
+    return leaving(world, site, pose_of(stop), stop.when + stop.hold)
+
+
+@inline
+def enqueue(tour: Tour, site: int) -> None:
+    """Have the next `recreate` look for a place for an absent site."""
+    stop = touch(tour, site)
+    if not stop.pending:
+        stop.pending = True
+        tour.pending[tour.work.pending] = site
+        tour.work.pending += 1
+
+
+@inline
+def _count(world: World, tour: Tour, site: int, served: int) -> None:
+    if world.sites[site].required:
+        tour.sums.lacking -= served
+    else:
+        tour.sums.forgone -= served * world.sites[site].score
+
+
+@inline
+def _fingerprint(tail: int, head: int) -> np.uint64:
+    mixed = np.uint64(tail * 65_537 + head + 1) * np.uint64(0x9E3779B97F4A7C15)
+    return (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+
+
+@inline
+def set_leg(tour: Tour, site: int, leg: Leg) -> None:
+    stop = touch(tour, site)
+    tour.sums.time += leg.time + leg.hold - stop.time - stop.hold
+    tour.sums.length += leg.length - stop.length
+    stop.time, stop.length, stop.hold = leg
+
+
+@inline
+def _redirect(world: World, tour: Tour, tail: int, head: int) -> None:
+    """Give a stop a new outgoing leg, or none. Its guests must then find a place again."""
+    stop = touch(tour, tail)
+    if stop.next != NONE:
+        tour.sums.order ^= _fingerprint(tail, stop.next)
+    if head != NONE:
+        tour.sums.order ^= _fingerprint(tail, head)
+    stop.next = head
+    while stop.guest != NONE:
+        enqueue(tour, stop.guest)
+        _count(world, tour, stop.guest, -1)
+        guest = tour.stops[stop.guest]
+        guest.host, guest.previous, stop.guest = NONE, tail, guest.next_guest
+
+
+@kernel
+def connect(world: World, tour: Tour, tail: int, head: int) -> None:
+    _redirect(world, tour, tail, head)
+    stop = touch(tour, head)
+    stop.previous, stop.loose, tour.stops[tail].loose = tail, True, True
+    start = departure(world, tour, tail)
+    set_leg(tour, head, travel(world, tail, start, head, pose_of(stop), stop.when))
+
+
+@inline
+def repose(world: World, tour: Tour, site: int, pose: Pose) -> None:
+    stop = touch(tour, site)
+    set_pose(stop, pose)
+    connect(world, tour, stop.previous, site)
+    connect(world, tour, site, stop.next)
+
+
+@inline
+def insert(world: World, tour: Tour, after: int, site: int, pose: Pose, when: float) -> None:
+    stop, following = touch(tour, site), tour.stops[after].next
+    set_pose(stop, pose)
+    stop.when = when
+    connect(world, tour, after, site)
+    connect(world, tour, site, following)
+    tour.sums.stops += 1
+    _count(world, tour, site, 1)
+
+
+@kernel
+def remove(world: World, tour: Tour, site: int) -> None:
+    """Take a stop out of the tour, and queue it for a new place."""
+    before, following = tour.stops[site].previous, tour.stops[site].next
+    _redirect(world, tour, site, NONE)
+    set_leg(tour, site, Leg(0.0, 0.0, 0.0))
+    connect(world, tour, before, following)
+    tour.sums.stops -= 1
+    _count(world, tour, site, -1)
+    enqueue(tour, site)
+
+
+@inline
+def host(world: World, tour: Tour, tail: int, site: int) -> None:
+    """Serve a site in passing, on the leg out of `tail`."""
+    stop, guest = touch(tour, tail), touch(tour, site)
+    guest.host, guest.next_guest, stop.guest = tail, stop.guest, site
+    _count(world, tour, site, 1)

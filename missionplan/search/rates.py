@@ -1,0 +1,78 @@
+"""Fits any cost functional with rates per second, per metre and per leg, by trying it out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from missionplan.algebra.expression import Value
+from missionplan.interfaces.goal import Cost
+from missionplan.interfaces.legs import CurvedLegs, StraightLegs
+from missionplan.interfaces.vehicle import Signals
+from missionplan.mission import geometry
+from missionplan.problem import Problem
+from missionplan.problem.guessing import signals_for, sketch_of
+
+Integrand = Callable[[Signals], Value]
+
+
+class Rate(NamedTuple):
+    per_second: float
+    per_metre: float
+    per_leg: float
+
+    def per_metre_at(self, speed: float) -> float:
+        return self.per_metre + self.per_second / speed
+
+
+def integrand(problem: Problem, cost: Cost) -> Integrand:
+    return lambda s: cost.rate(problem.vehicle, s)
+
+
+def slowest(problem: Problem) -> float:
+    return problem.legs.min_speed if isinstance(problem.legs, CurvedLegs) else 0.0
+
+
+def top_accel(problem: Problem) -> float:
+    return math.inf if isinstance(problem.legs, StraightLegs) else problem.legs.accel
+
+
+def _mean_rate(problem: Problem, rate: Integrand, speeds: np.ndarray, duration: float) -> float:
+    """The mean rate on straight runs through these airspeeds, from a few places and courses."""
+    targets, wind = problem.mission.targets, complex(*problem.legs.wind)
+    origins = [complex(*geometry.anchor(t)) for t in targets[:: len(targets) // 4 + 1]] or [0j]
+    means = []
+    for turn in range(4):
+        t, course = np.linspace(0, duration, len(speeds)), 1j**turn
+        at = np.full(len(t), origins[turn % len(origins)])
+        yaw = np.full(len(t), np.angle(course))
+        sketch = sketch_of(t, at, speeds * course + wind, yaw, at, wind)
+        means.append(np.mean(rate(Signals(**signals_for(problem, sketch)))))
+    return float(np.mean(means))
+
+
+def fit(problem: Problem, rate: Integrand, speed: float) -> Rate:
+    """The rates of a vehicle that cruises at `speed`."""
+    cruising = _mean_rate(problem, rate, np.full(2, speed), 1.0)
+    idling = min(_mean_rate(problem, rate, np.full(2, slowest(problem)), 1.0), cruising)
+    per_metre = (cruising - idling) / speed
+    if slowest(problem) > 0:  # it never stands, so time and length are one
+        return Rate(cruising, 0.0, 0.0)
+    if top_accel(problem) == math.inf:
+        return Rate(idling, per_metre, 0.0)
+    ramp, duration = np.linspace(0, speed, 17), speed / top_accel(problem)
+    start_and_stop = sum(_mean_rate(problem, rate, r, duration) for r in (ramp, ramp[::-1]))
+    extra = (start_and_stop - 2 * idling - per_metre * speed) * duration
+    return Rate(idling, per_metre, max(extra, 0.0) if extra > 1e-9 * cruising * duration else 0.0)
+
+
+def thriftiest_speed(problem: Problem, rate: Integrand) -> float:
+    """The airspeed at which a metre costs least; the highest, where several do about as well."""
+    top = problem.legs.speed
+    least = max(slowest(problem), 0.15 * top, min(1.5 * math.hypot(*problem.legs.wind), top))
+    speeds = np.linspace(top, least, 12)
+    costs = np.array([_mean_rate(problem, rate, np.full(2, v), 1.0) / v for v in speeds])
+    return float(speeds[np.argmax(costs <= costs.min() + 1e-3 * abs(costs.min()))])

@@ -1,0 +1,137 @@
+"""Shortest ways round fixed zones and within the fence: a visibility graph."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import ndimage, sparse
+from scipy.sparse import csgraph
+
+from missionplan.mission import geometry
+from missionplan.mission.schema import Region
+from missionplan.search.kernels.records import NONE
+
+GRID_CELLS = 600
+
+
+def as_xy(points: np.ndarray | Sequence[complex]) -> np.ndarray:
+    return np.stack([np.real(points), np.imag(points)], axis=-1)
+
+
+def as_complex(xy: np.ndarray | Sequence[float]) -> np.ndarray:
+    return np.asarray(xy, float) @ np.array([1, 1j])
+
+
+def free_space(
+    bounds: shapely.Geometry,
+    zones: Sequence[Region],
+    fence: Region | None,
+    clearance: float,
+    *,
+    generous: bool = False,
+) -> shapely.Geometry:
+    """Where the body may be. Curves are drawn on the safe side, unless `generous`."""
+    sides = 256 if generous else int(np.clip(1200 / (len(zones) + 1) // 4 * 4, 12, 64))
+    margin = clearance if generous else clearance / np.cos(3 * np.pi / sides)
+    shapes = [geometry.outline(zone, sides, enclosing=not generous) for zone in zones]
+    if fence:
+        inside = geometry.outline(fence, 256, enclosing=generous)
+        bounds = bounds.intersection(inside.buffer(-margin, quad_segs=sides // 4))
+    if margin:
+        shapes = list(shapely.buffer(shapes, margin, quad_segs=sides // 4))
+    return bounds.difference(shapely.union_all([shape for shape in shapes if shape.area]))
+
+
+class Roadmap:
+    """The corners of one connected free space, and the shortest ways between them."""
+
+    def __init__(self, space: shapely.Polygon, tolerance: float) -> None:
+        self.space = space
+        self._lenient = space.buffer(tolerance, join_style="mitre")
+        shapely.prepare(self._lenient)
+        oriented = shapely.orient_polygons(shapely.simplify(space, tolerance / 10))
+        rings = [as_complex(ring.coords)[:-1] for ring in shapely.get_rings(oriented)]
+        at, before, after = (np.concatenate([np.roll(r, k) for r in rings]) for k in (0, 1, -1))
+        juts = ((at - before).conj() * (after - at)).imag < 0
+        self.corners, self._before, self._after = at[juts], (before - at)[juts], (after - at)[juts]
+        tails, heads = np.triu_indices(len(self.corners), 1)
+        keep = self._grazes(tails, self.corners[heads]) & self._grazes(heads, self.corners[tails])
+        tails, heads = tails[keep], heads[keep]
+        keep = self.sees(self.corners[tails], self.corners[heads])
+        lengths = abs(self.corners[tails] - self.corners[heads])[keep] + 1e-300
+        graph = sparse.csr_array((lengths, (tails[keep], heads[keep])), (len(self.corners),) * 2)
+        self.between, self._previous = csgraph.dijkstra(
+            graph, directed=False, return_predecessors=True
+        )
+
+    def _grazes(self, corners: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """Whether lines from points touch corners without cutting in: only those can be taut."""
+        ray = (points - self.corners[corners]).conj()
+        before, after = ray * self._before[corners], ray * self._after[corners]
+        return before.imag * after.imag >= -1e-9 * abs(before) * abs(after)
+
+    def sees(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        ends = np.stack([as_xy(np.atleast_1d(a)), as_xy(np.atleast_1d(b))], axis=1)
+        return shapely.covers(self._lenient, shapely.linestrings(ends)) | (a == b)
+
+    def holds(self, shape: shapely.Geometry) -> bool:
+        return bool(self._lenient.covers(shape))
+
+    def nearest_free(self, point: complex) -> complex:
+        place = shapely.Point(point.real, point.imag)
+        if self.holds(place):
+            return point
+        return complex(*shapely.shortest_line(self.space, place).coords[0])
+
+    def _sights(self, point: complex) -> tuple[np.ndarray, np.ndarray]:
+        """The corners at which a way from a point may first bend, and how far they are."""
+        seen = np.flatnonzero(self._grazes(np.arange(len(self.corners)), np.array(point)))
+        seen = seen[self.sees(np.full(len(seen), point), self.corners[seen])]
+        return seen, abs(self.corners[seen] - point)
+
+    def way(self, a: complex, b: complex) -> list[complex]:
+        """The corners of the shortest way between two points."""
+        a, b = self.nearest_free(a), self.nearest_free(b)
+        if self.sees(np.array(a), np.array(b))[0]:
+            return []
+        (firsts, out), (lasts, back) = self._sights(a), self._sights(b)
+        lengths = out[:, None] + self.between[np.ix_(firsts, lasts)] + back
+        if not np.isfinite(lengths).any():
+            return []
+        first, last = np.unravel_index(lengths.argmin(), lengths.shape)
+        chain = [firsts[first]]
+        while chain[-1] != lasts[last]:
+            chain.append(self._previous[lasts[last], chain[-1]])
+        return list(self.corners[chain])
+
+    def bends(self, points: np.ndarray) -> np.ndarray:
+        """For each pair of points, the first corner of the shortest way; NONE if it is straight."""
+        count = len(points)
+        bends = np.full((count, count), NONE, np.int64)
+        sights = [self._sights(point) for point in points]
+        width = max(1, *(len(seen) for seen, _ in sights))
+        seen_from, distance = np.zeros((count, width), int), np.full((count, width), np.inf)
+        for row, (seen, far) in enumerate(sights):
+            seen_from[row, : len(seen)], distance[row, : len(seen)] = seen, far
+        for row, (seen, far) in enumerate(sights):
+            others = np.arange(row + 1, count)
+            others = others[~self.sees(np.full(len(others), points[row]), points[others])]
+            if len(seen) and len(others):
+                onward = far[:, None] + self.between[seen]
+                best = (onward.min(axis=0)[seen_from[others]] + distance[others]).argmin(axis=1)
+                lasts = seen_from[others, best]
+                bends[row, others], bends[others, row] = seen[onward.argmin(axis=0)[lasts]], lasts
+        return bends
+
+    @cached_property
+    def grid(self) -> tuple[np.ndarray, complex, float]:
+        """Signed distances to the edge of the free space; the grid's corner and cell size."""
+        west, south, east, north = self.space.bounds
+        cell = max(east - west, north - south) / GRID_CELLS
+        x, y = (np.arange(a - 30 * cell, b + 30 * cell, cell) for a, b in ((west, east), (south, north)))
+        free = shapely.contains_xy(self._lenient, x[:, None], y)
+        cells = ndimage.distance_transform_edt(free) - ndimage.distance_transform_edt(~free)
+        return (cells - 0.5 * np.sign(cells)) * cell, complex(x[0], y[0]), cell
