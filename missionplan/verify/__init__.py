@@ -1,0 +1,67 @@
+"""The independent check: fly the controls, then test every rule, between the nodes too.
+
+It shares no code with the search or the transcription. SciPy and Shapely load on first use.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from missionplan.mission.plan import Plan, Trajectory
+from missionplan.problem import Problem, assemble
+from missionplan.registry import Registry
+from missionplan.verify.claims import false_claims
+from missionplan.verify.report import Fault, Report
+
+__all__ = ["Fault", "Report", "check", "sample", "verify_plan"]
+
+
+def check(problem: Problem, trajectory: Trajectory, moments: Sequence[float] = ()) -> Report:
+    """Find what a trajectory serves and breaks. To leave a target unserved is no fault here.
+
+    Stays begin and end on samples, which include the nodes and any further `moments`.
+    """
+    from missionplan.verify.checking import run
+
+    return run(problem, trajectory, moments)
+
+
+def verify_plan(plan: Plan, *, registry: Registry | None = None) -> Report:
+    """Fly a plan anew. Beside any broken rule, it is a fault if its status, visits or totals
+    claim more than is flown."""
+    problem = assemble(plan.mission, registry)
+    moments = [time for visit in plan.visits for time in (visit.enter, visit.leave)]
+    flown = check(problem, plan.trajectory, moments)
+    if not flown.totals:
+        return flown
+    return replace(flown, faults=(*flown.faults, *false_claims(problem, plan, flown)))
+
+
+def sample(
+    plan: Plan, times: ArrayLike | None = None, *, registry: Registry | None = None
+) -> dict[str, np.ndarray]:
+    """The flown states and held controls at some times, by default enough for a smooth picture.
+
+    Further columns are `t`, `label_x`, `label_y`, `ground_speed`, `power` and `course` (a compass
+    bearing in degrees). Times are clipped to the tour. Raises `ValueError` without a trajectory.
+    """
+    from missionplan.verify.flight import Flight, column
+
+    problem = assemble(plan.mission, registry)
+    flight = Flight(problem, plan.trajectory)
+    if times is None:
+        times = flight.sample_times(per_step=4, spacing=problem.extent / 500)
+    s = flight.at(np.ravel(np.asarray(times, float)))
+    label_x, label_y = flight.label(s).T
+    derived = {
+        "label_x": label_x,
+        "label_y": label_y,
+        "ground_speed": flight.ground_speed(s),
+        "course": flight.course(s),
+        "power": column(problem.vehicle.power(s), s),
+    }
+    return vars(s) | {name: values for name, values in derived.items() if name not in vars(s)}

@@ -1,0 +1,54 @@
+"""What the check finds, and how much it forgives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from missionplan.mission.plan import Margin, Refill, Visit
+
+FaultKind = Literal["dynamics", "limit", "boundary", "zone", "fence", "charge", "budget", "rule"]
+
+STRICTNESS = 0.7
+"""The share of each documented tolerance that is used, so that another integrator agrees."""
+
+LENGTH = STRICTNESS * 1e-6  # of the mission's extent
+TIME = STRICTNESS * 1e-6  # of the plan's duration
+LIMIT = STRICTNESS * 1e-4  # of a limit, a budget, or a state's variation
+TOTAL = STRICTNESS * 1e-3  # of a reported total or a return
+BEARING = STRICTNESS * 0.1  # degrees
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A broken rule: the state, limit, zone or budget `name`, and when and by how much at worst."""
+
+    kind: FaultKind
+    name: str
+    time: float | None
+    amount: float
+    message: str
+
+    def __str__(self) -> str:
+        return self.message if self.time is None else f"{self.message} at {self.time:.6g} s"
+
+
+Finding = Fault | Margin
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What a trajectory really does when it is flown. `margins` come tightest first."""
+
+    faults: tuple[Fault, ...]
+    served: frozenset[str] = frozenset()
+    unserved: tuple[str, ...] = ()
+    visits: tuple[Visit, ...] = field(default=(), repr=False)
+    refills: tuple[Refill, ...] = field(default=(), repr=False)
+    totals: dict[str, float] = field(default_factory=dict)
+    cost: float = float("inf")
+    margins: tuple[Margin, ...] = field(default=(), repr=False)
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
