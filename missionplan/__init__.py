@@ -6,11 +6,13 @@ The names exported here are the public API; everything else may change.
 from missionplan.algebra import maths
 from missionplan.algebra.expression import Value
 from missionplan.algebra.program import Program
+from missionplan.files import load_mission, load_plan, save
 from missionplan.hookspecs import hookimpl
-from missionplan.interfaces.formats import Format
+from missionplan.interfaces.formats import Export, Format, Fragment
 from missionplan.interfaces.goal import Cost, Goal, Variant
 from missionplan.interfaces.legs import CurvedLegs, InertialLegs, LegModel, Sketch, StraightLegs
 from missionplan.interfaces.solver import Solution, Solver
+from missionplan.interfaces.source import Source
 from missionplan.interfaces.vehicle import Limit, Resource, Signal, Signals, Vehicle
 from missionplan.mission.errors import MissionError
 from missionplan.mission.fields import parameter
@@ -18,11 +20,14 @@ from missionplan.mission.plan import Plan, Progress
 from missionplan.mission.schema import Mission
 from missionplan.planner import plan
 from missionplan.registry import Registry
+from missionplan.verify import sample, verify_plan
 
 __all__ = [
     "Cost",
     "CurvedLegs",
+    "Export",
     "Format",
+    "Fragment",
     "Goal",
     "InertialLegs",
     "LegModel",
@@ -39,12 +44,18 @@ __all__ = [
     "Sketch",
     "Solution",
     "Solver",
+    "Source",
     "StraightLegs",
     "Value",
     "Variant",
     "Vehicle",
     "hookimpl",
+    "load_mission",
+    "load_plan",
     "maths",
     "parameter",
     "plan",
+    "sample",
+    "verify_plan",
+    "save",
 ]

@@ -1,10 +1,74 @@
-"""What a file format plugin does."""
+"""What a file format plugin does: read part of a mission, or write a plan or a mission."""
 
-from typing import ClassVar
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from missionplan.interfaces.plugin import Plugin
+from missionplan.interfaces.source import Source
+from missionplan.mission.errors import KeyPath
+from missionplan.mission.plan import Plan
+from missionplan.mission.schema import Mission
 
 
-class Format:
-    """Reads missions from, or writes plans to, files with one of the `endings`."""
+@dataclass(frozen=True, kw_only=True)
+class Fragment:
+    """What one file adds to a mission, in the keys of a mission file.
 
-    name: ClassVar[str]
+    `keys` holds whatever has a known role, such as `coordinates`, `start`, `target`, `zone` and
+    `fence`. `shapes` holds regions whose role the file does not tell: the user makes them targets,
+    zones or the fence. `defaults` holds keys that yield to any other file's.
+
+    A format whose keys are typed by hand gives `line_of`, which finds a key's line. Names that it
+    repeats are then errors; those of other formats are numbered apart.
+    """
+
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    shapes: Sequence[Mapping[str, Any]] = ()
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    line_of: Callable[[KeyPath], int | None] | None = None
+
+
+@dataclass(frozen=True)
+class Export:
+    """A file's content, and what the user should know about it."""
+
+    data: bytes
+    notes: Sequence[str] = ()
+
+
+class Format(Plugin):
+    """A kind of file. Override the methods that it supports; its fields are its options.
+
+    `endings` are in lower case, with the dot. Formats may share one: in reading, the content
+    decides, and otherwise the format that lists it first. Raise `MissionError` for a bad file;
+    the caller adds the file's name.
+    """
+
     endings: ClassVar[tuple[str, ...]]
+
+    def recognises(self, source: Source) -> bool:
+        """Whether the content is of this format. A `MissionError` counts as no."""
+        return False
+
+    def read(self, source: Source) -> Fragment:
+        """Read a file, noting in `source.notes` what is skipped. The caller counts the rest."""
+        raise NotImplementedError
+
+    def check(self, mission: Mission) -> None:
+        """Before planning, raise `MissionError` if this mission's plan could not be written."""
+
+    def write(self, plan: Plan) -> Export:
+        """Write a plan. Raise `MissionError` if it cannot be, as when it has no trajectory."""
+        raise NotImplementedError
+
+    def write_mission(self, mission: Mission, previous: Source | None) -> Export:
+        """Write a mission. `previous` is the file that it replaces, whose comments may be kept."""
+        raise NotImplementedError
+
+    @classmethod
+    def supports(cls, method: str) -> bool:
+        """Whether the format can "read", "write" or "write_mission"."""
+        return getattr(cls, method) is not getattr(Format, method)

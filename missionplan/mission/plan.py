@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Literal
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
 
 import numpy as np
+from pydantic import ConfigDict
 
-from missionplan.mission.schema import Mission
+from missionplan.mission.errors import MissionError
+from missionplan.mission.fields import Number, Table
+from missionplan.mission.schema import Mission, require_known_format
+from missionplan.mission.validation import validated
+
+PLAN_FORMAT = 1
 
 Trajectory = dict[str, np.ndarray]
 """Columns `t`, states and controls, in SI units. Row k's controls hold from t[k] to t[k+1]."""
@@ -83,6 +91,66 @@ class Plan:
     def order(self) -> tuple[str, ...]:
         """The targets served, by first visit."""
         return tuple(dict.fromkeys(visit.target for visit in self.visits))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of a plan file."""
+        return _plain(
+            {"format": PLAN_FORMAT}
+            | {name: getattr(self, name) for name in _PlanFile.model_fields}
+            | {"mission": self.mission.to_dict()}
+        )
+
+    @classmethod
+    def from_dict(cls, table: Mapping[str, Any]) -> Plan:
+        """Build a plan from the keys of a plan file, without verifying it."""
+        if not isinstance(table, Mapping) or not {"status", "mission"} <= table.keys():
+            raise MissionError("this is not a plan file", "Make one with -o plan.json.")
+        require_known_format(table.get("format"), PLAN_FORMAT)
+        given = dict(validated(_PlanFile, table))
+        columns = {name: np.array(column) for name, column in given["trajectory"].items()}
+        lengths = {len(column) for column in columns.values()}
+        if given["status"] != "none" and (
+            len(lengths) != 1 or 0 in lengths or not {"t", "x", "y"} <= columns.keys()
+        ):
+            problem = "the trajectory needs the columns t, x and y, and all of one length"
+            raise MissionError(problem, "Plan the mission again.", ("trajectory",))
+        return cls(
+            **given | {"mission": Mission.from_dict(given["mission"]), "trajectory": columns}
+        )
+
+
+class _PlanFile(Table):
+    """A plan file's keys, in order. Later versions may add keys, so unknown ones are let be."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    status: Literal["complete", "partial", "none"]
+    cost: Number | None = None
+    totals: dict[str, Number]
+    solver: str = ""
+    seed: int = 0
+    version: str = ""
+    visits: tuple[Visit, ...] = ()
+    refills: tuple[Refill, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    margins: tuple[Margin, ...] = ()
+    mission: dict[str, Any]
+    trajectory: dict[str, list[Number]]
+
+
+def _plain(value: Any) -> Any:
+    """Lists, tables and Python's own numbers. The largest float stands in for infinity."""
+    if isinstance(value, Visit | Refill | Skipped | Margin):
+        value = asdict(value)
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.item()) if value.ndim == 0 else value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return float(np.nan_to_num(value))
+    return value
 
 
 @dataclass(frozen=True)

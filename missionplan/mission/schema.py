@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Container, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, StrictBool
 
+from missionplan.mission.errors import MissionError
 from missionplan.mission.fields import Number, Pair, Table, parameter
+from missionplan.mission.validation import validated
 
 MISSION_FORMAT = 1
+REGION_LISTS = {"target": "targets", "zone": "zones", "charger": "chargers"}
+"""Each list of regions: its key in a file, and its attribute of `Mission`."""
 
 Ring = tuple[Pair, ...]
 Positive = Annotated[Number, Field(gt=0)]
@@ -21,6 +27,21 @@ PluginTable = Annotated[
 def span(value: float | tuple[float, float]) -> tuple[float, float]:
     """Read a key that takes one value or a range."""
     return value if isinstance(value, tuple) else (value, value)
+
+
+def require_known_format(version: object, newest: int) -> None:
+    """Refuse a file from the future before its unknown keys confuse the reader."""
+    if type(version) is int and version > newest:
+        problem = f"the file has format {version}, and this version reads up to format {newest}"
+        raise MissionError(problem, "Upgrade missionplan.", ("format",))
+    if type(version) is not int or version < 1:
+        raise MissionError(f"there is no format {version!r}", "Write format = 1.", ("format",))
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """The name itself, or else "name (2)", "name (3)" and so on."""
+    numbered = (f"{name} ({number})" for number in itertools.count(2))
+    return next(option for option in itertools.chain([name], numbered) if option not in taken)
 
 
 class Orbit(Table):
@@ -128,6 +149,26 @@ class Mission(Table):
     targets: tuple[Target, ...] = Field(default=(), alias="target")
     zones: tuple[Zone, ...] = Field(default=(), alias="zone")
     chargers: tuple[Charger, ...] = Field(default=(), alias="charger")
+
+    @classmethod
+    def from_dict(cls, table: Mapping[str, Any]) -> Mission:
+        """Build a mission from the keys of a file. Raises `MissionError` for a bad key or value."""
+        require_known_format(table.get("format", MISSION_FORMAT), MISSION_FORMAT)
+        return validated(cls, table)
+
+    def named(self) -> Mission:
+        """The same mission with the names that plans use for unnamed regions: "target 3"."""
+        changes = {}
+        for kind, attribute in REGION_LISTS.items():
+            regions = getattr(self, attribute)
+            if "" in (taken := {region.name for region in regions}):
+                changes[attribute] = tuple(
+                    region
+                    if region.name
+                    else region.model_copy(update={"name": unused_name(f"{kind} {number}", taken)})
+                    for number, region in enumerate(regions, 1)
+                )
+        return self.model_copy(update=changes) if changes else self
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, as a mission file has them."""

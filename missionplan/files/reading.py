@@ -1,0 +1,101 @@
+"""Opens missions and plans."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from missionplan.files.choice import Options, reader_for, require_known_options
+from missionplan.files.disk import FilePath, blaming, read_source, resolve
+from missionplan.files.draft import Draft, Role
+from missionplan.files.overrides import choose_preset, override
+from missionplan.interfaces.formats import Fragment
+from missionplan.mission.errors import MissionError
+from missionplan.mission.plan import Plan
+from missionplan.mission.schema import Mission
+from missionplan.problem import assemble
+from missionplan.registry import Registry, installed
+
+Input = FilePath | Mission | Mapping[str, Any]
+
+
+def load_mission(
+    *inputs: Input,
+    zones: Iterable[FilePath] = (),
+    fence: FilePath | None = None,
+    radius: float | None = None,
+    vehicle: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    options: Options | None = None,
+    on_note: Callable[[str], None] | None = None,
+    registry: Registry | None = None,
+) -> Mission:
+    """Merge files, examples' names, missions or tables of keys into one checked mission.
+
+    The shapes in `inputs` become targets, those in the files `zones` become zones, and the one in
+    `fence` the fence. `radius` is for targets that have no size. `vehicle` is a preset's name.
+    `overrides` maps dotted keys, such as "vehicle.max_speed", to values. `encoding` is for text
+    that does not mark its own, and `options` are the formats'. `on_note` hears what was taken and
+    what was skipped.
+
+    Raises `MissionError`, with the file and the line, for whatever `plan` would refuse.
+    """
+    plugins = registry or installed()
+    draft = read_draft(
+        *inputs, zones=zones, fence=fence, encoding=encoding, options=options, registry=plugins
+    )
+    try:
+        if radius is not None:
+            draft.widen_points(radius)
+        if vehicle is not None:
+            choose_preset(draft, vehicle, plugins)
+        for key, value in (overrides or {}).items():
+            override(draft, key, value)
+        mission = Mission.from_dict({"vehicle": {}} | draft.table)
+        assemble(mission, plugins)
+    except MissionError as error:
+        raise draft.locate(error) from None
+    finally:
+        if on_note:
+            for note in draft.notes:
+                on_note(note)
+    return mission
+
+
+def read_draft(
+    *inputs: Input,
+    zones: Iterable[FilePath] = (),
+    fence: FilePath | None = None,
+    encoding: str | None = None,
+    options: Options | None = None,
+    registry: Registry | None = None,
+) -> Draft:
+    """Merge as `load_mission` does but check nothing, so that an editor can open what it can."""
+    plugins, draft = registry or installed(), Draft()
+    require_known_options(options or {}, plugins)
+    roles: list[tuple[Input, Role]] = [(given, "target") for given in inputs]
+    roles += [(path, "zone") for path in zones]
+    if fence is not None:
+        roles.append((fence, "fence"))
+    for given, role in roles:
+        if isinstance(given, Mission | Mapping):
+            keys = given.to_dict() if isinstance(given, Mission) else given
+            draft.add("the mission", Fragment(keys=keys, line_of=lambda key: None))
+            continue
+        source = read_source(resolve(given), encoding)
+        with blaming(source.name):
+            fragment = reader_for(source, plugins, options or {}).read(source)
+            try:
+                draft.add(source.name, fragment, role)
+            except MissionError as error:
+                error.line = fragment.line_of(error.key) if fragment.line_of else None
+                raise
+        draft.notes += [f"{source.name}: {note}" for note in source.notes]
+    return draft
+
+
+def load_plan(path: FilePath) -> Plan:
+    """Open a plan file. It holds its mission, so `verify_plan` needs nothing else."""
+    with blaming(path):
+        return Plan.from_dict(read_source(path).json)

@@ -1,0 +1,80 @@
+"""Saves missions and plans."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from missionplan.files.choice import Options, require_known_options, writer_for
+from missionplan.files.disk import (
+    FilePath,
+    blaming,
+    read_source,
+    require_writable,
+    write_atomically,
+)
+from missionplan.interfaces.formats import Export, Format
+from missionplan.mission.plan import Plan
+from missionplan.mission.schema import Mission
+from missionplan.registry import Registry, installed
+
+
+def save(
+    what: Plan | Mission,
+    path: FilePath,
+    *,
+    options: Options | None = None,
+    comments_from: FilePath | None = None,
+    registry: Registry | None = None,
+) -> Sequence[str]:
+    """Write a file, atomically, in the format that its ending names. Returns notes for the user.
+
+    A plan saved in a format for missions saves its mission. A mission keeps the comments and the
+    layout of the file `comments_from`, by default those of the file that it replaces.
+    """
+    written = export(what, path, options, comments_from, registry)
+    write_atomically(path, written.data)
+    return written.notes
+
+
+def export(
+    what: Plan | Mission,
+    path: FilePath,
+    options: Options | None = None,
+    comments_from: FilePath | None = None,
+    registry: Registry | None = None,
+) -> Export:
+    """What `save` would write."""
+    methods = ("write", "write_mission") if isinstance(what, Plan) else ("write_mission",)
+    with blaming(path):
+        writer = _writer(path, options, registry, *methods)
+        mission = what.mission if isinstance(what, Plan) else what
+        if isinstance(what, Plan) and writer.supports("write"):
+            writer.check(mission)
+            return writer.write(what)
+        model = comments_from or path
+        return writer.write_mission(mission, read_source(model) if os.path.isfile(model) else None)
+
+
+def check_output(
+    mission: Mission,
+    path: FilePath,
+    *,
+    options: Options | None = None,
+    registry: Registry | None = None,
+) -> Format:
+    """Raise `MissionError` now if saving this mission's plan is bound to fail; else its format."""
+    with blaming(path):
+        writer = _writer(path, options, registry, "write", "write_mission")
+        require_writable(path)
+        if writer.supports("write"):
+            writer.check(mission)
+    return writer
+
+
+def _writer(
+    path: FilePath, options: Options | None, registry: Registry | None, *methods: str
+) -> Format:
+    plugins = registry or installed()
+    require_known_options(options or {}, plugins)
+    return writer_for(path, plugins, options or {}, *methods)
