@@ -14,12 +14,16 @@ from missionplan.interfaces.legs import CurvedLegs, InertialLegs, LegModel, Sket
 from missionplan.interfaces.solver import Solution, Solver
 from missionplan.interfaces.source import Source
 from missionplan.interfaces.vehicle import Limit, Resource, Signal, Signals, Vehicle
+from missionplan.mission import geometry
 from missionplan.mission.errors import MissionError
 from missionplan.mission.fields import parameter
+from missionplan.mission.geo import Projection
 from missionplan.mission.plan import Plan, Progress
-from missionplan.mission.schema import Mission
+from missionplan.mission.schema import Mission, Region, Target
 from missionplan.planner import plan
+from missionplan.problem.layout import Layout, lay_out
 from missionplan.registry import Registry
+from missionplan.studies.trade_off import trade_off
 from missionplan.verify import sample, verify_plan
 
 __all__ = [
@@ -30,6 +34,7 @@ __all__ = [
     "Fragment",
     "Goal",
     "InertialLegs",
+    "Layout",
     "LegModel",
     "Limit",
     "Mission",
@@ -37,6 +42,8 @@ __all__ = [
     "Plan",
     "Program",
     "Progress",
+    "Projection",
+    "Region",
     "Registry",
     "Resource",
     "Signal",
@@ -46,16 +53,20 @@ __all__ = [
     "Solver",
     "Source",
     "StraightLegs",
+    "Target",
     "Value",
     "Variant",
     "Vehicle",
+    "geometry",
     "hookimpl",
+    "lay_out",
     "load_mission",
     "load_plan",
     "maths",
     "parameter",
     "plan",
     "sample",
-    "verify_plan",
     "save",
+    "trade_off",
+    "verify_plan",
 ]

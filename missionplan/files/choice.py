@@ -15,9 +15,11 @@ from missionplan.registry import Registry
 
 Options = Mapping[str, Any]
 
+_WRITTEN = {"write": "a plan", "write_mission": "a mission", "write_front": "a trade-off"}
+
 
 def formats(registry: Registry, *methods: str) -> list[type[Format]]:
-    """The formats that support one of `methods`: "read", "write" or "write_mission"."""
+    """The formats that support one of `methods`, such as "read"."""
     return [kind for kind in registry.all("format").values() if any(map(kind.supports, methods))]
 
 
@@ -35,7 +37,8 @@ def reader_for(source: Source, registry: Registry, options: Options) -> Format:
             continue
     if owners or len(by_ending) == 1:
         return _configured((owners or by_ending)[0], options)
-    raise MissionError("no installed format recognises this file", _known("reads", readers))
+    cure = f"The formats that can be read are {_endings(readers)}."
+    raise MissionError("no installed format recognises this file", cure)
 
 
 def writer_for(path: FilePath, registry: Registry, options: Options, *methods: str) -> Format:
@@ -43,8 +46,9 @@ def writer_for(path: FilePath, registry: Registry, options: Options, *methods: s
     if by_ending := _by_ending(writers, str(path)):
         return _configured(by_ending[0], options)
     ending = Path(path).suffix
-    problem = f"'{ending}' files cannot be written" if ending else "the name has no ending"
-    raise MissionError(problem, _known("writes", writers))
+    what = _WRITTEN[methods[0]]
+    problem = f"{what} cannot be written as '{ending}'" if ending else "the name has no ending"
+    raise MissionError(problem, f"End the name in one of {_endings(writers)}.")
 
 
 def require_known_options(options: Options, registry: Registry) -> None:
@@ -69,6 +73,5 @@ def _by_ending(kinds: list[type[Format]], name: str) -> list[type[Format]]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def _known(verb: str, kinds: list[type[Format]]) -> str:
-    endings = sorted({ending for kind in kinds for ending in kind.endings})
-    return f"missionplan {verb} {', '.join(endings)}."
+def _endings(kinds: list[type[Format]]) -> str:
+    return ", ".join(sorted({ending for kind in kinds for ending in kind.endings}))

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from missionplan.interfaces.formats import Fragment
 from missionplan.mission.errors import KeyPath, MissionError
 from missionplan.mission.schema import MISSION_FORMAT, REGION_LISTS, require_known_format
+from missionplan.mission.wording import count
 
 Role = Literal["target", "zone", "fence"]
 
@@ -112,7 +113,7 @@ class Draft:
             *(() if own else ["target"]),
         }
         if points := len(taken) - len(areas):
-            self.notes.append(f"{name}: skipped {_count(points, 'point')}, having no area")
+            self.notes.append(f"{name}: skipped {count(points, 'point')}, having no area")
         if dropped:
             self.notes.append(f"{name}: as {_ROLES[role]}, skipped {', '.join(sorted(dropped))}")
         areas = [{key: area[key] for key in area if key in kept} for area in areas]
@@ -148,7 +149,7 @@ class Draft:
             self.origins[kind, len(merged)] = Origin(origin.name, (kind, index), origin.line_of)
             merged.append(region)
         if renamed:
-            self.notes.append(f"{origin.name}: numbered {_count(renamed, f'repeated {kind} name')}")
+            self.notes.append(f"{origin.name}: numbered {count(renamed, f'repeated {kind} name')}")
 
     def _merge(self, key: str, value: Any, origin: Origin) -> None:
         old = None if key in self._defaults else self.table.get(key)
@@ -198,11 +199,7 @@ def _name(region: Any) -> str:
     return name if isinstance(name, str) else ""
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _inventory(keys: Mapping[str, Any]) -> str:
-    parts = [_count(len(keys[kind]), kind) for kind in REGION_LISTS if keys.get(kind)]
+    parts = [count(len(keys[kind]), kind) for kind in REGION_LISTS if keys.get(kind)]
     parts += [f"the {key}" for key in ("start", "end", "fence", "vehicle") if key in keys]
     return ", ".join(parts) or "nothing"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from missionplan.files.choice import Options, require_known_options, writer_for
 from missionplan.files.disk import (
@@ -18,9 +18,11 @@ from missionplan.mission.plan import Plan
 from missionplan.mission.schema import Mission
 from missionplan.registry import Registry, installed
 
+Saveable = Plan | Mission | Mapping[float, Plan]
+
 
 def save(
-    what: Plan | Mission,
+    what: Saveable,
     path: FilePath,
     *,
     options: Options | None = None,
@@ -29,8 +31,9 @@ def save(
 ) -> Sequence[str]:
     """Write a file, atomically, in the format that its ending names. Returns notes for the user.
 
-    A plan saved in a format for missions saves its mission. A mission keeps the comments and the
-    layout of the file `comments_from`, by default those of the file that it replaces.
+    `what` is a plan, a mission, or the front from `trade_off`. A plan saved in a format for
+    missions saves its mission. A mission keeps the comments and the layout of the file
+    `comments_from`, by default those of the file that it replaces.
     """
     written = export(what, path, options, comments_from, registry)
     write_atomically(path, written.data)
@@ -38,7 +41,7 @@ def save(
 
 
 def export(
-    what: Plan | Mission,
+    what: Saveable,
     path: FilePath,
     options: Options | None = None,
     comments_from: FilePath | None = None,
@@ -47,6 +50,8 @@ def export(
     """What `save` would write."""
     methods = ("write", "write_mission") if isinstance(what, Plan) else ("write_mission",)
     with blaming(path):
+        if isinstance(what, Mapping):
+            return _writer(path, options, registry, "write_front").write_front(what)
         writer = _writer(path, options, registry, *methods)
         mission = what.mission if isinstance(what, Plan) else what
         if isinstance(what, Plan) and writer.supports("write"):
@@ -59,15 +64,16 @@ def export(
 def check_output(
     mission: Mission,
     path: FilePath,
+    method: str = "write",
     *,
     options: Options | None = None,
     registry: Registry | None = None,
 ) -> Format:
     """Raise `MissionError` now if saving this mission's plan is bound to fail; else its format."""
     with blaming(path):
-        writer = _writer(path, options, registry, "write", "write_mission")
+        writer = _writer(path, options, registry, method, "write_mission")
         require_writable(path)
-        if writer.supports("write"):
+        if writer.supports(method):
             writer.check(mission)
     return writer
 

@@ -68,7 +68,11 @@ class Format(Plugin):
         """Write a mission. `previous` is the file that it replaces, whose comments may be kept."""
         raise NotImplementedError
 
+    def write_front(self, plans: Mapping[float, Plan]) -> Export:
+        """Write the time-energy front that `trade_off` returns: a plan for each alpha."""
+        raise NotImplementedError
+
     @classmethod
     def supports(cls, method: str) -> bool:
-        """Whether the format can "read", "write" or "write_mission"."""
+        """Whether the format can "read", "write", "write_mission" or "write_front"."""
         return getattr(cls, method) is not getattr(Format, method)

@@ -1,6 +1,7 @@
 """The plan file."""
 
 import json
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from missionplan import Export, Format, Fragment, Plan, Source
@@ -20,6 +21,10 @@ class PlanJson(Format):
 
     def write(self, plan: Plan) -> Export:
         return Export(f"{_laid_out(plan.to_dict())}\n".encode())
+
+    def write_front(self, plans: Mapping[float, Plan]) -> Export:
+        points = [{"alpha": alpha, "plan": plan.to_dict()} for alpha, plan in plans.items()]
+        return Export(f"{_laid_out({'format': 1, 'front': points})}\n".encode())
 
 
 def _laid_out(value: Any, indent: str = "") -> str:

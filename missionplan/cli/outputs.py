@@ -1,0 +1,63 @@
+"""The files that `-o` names: checked before planning, and written after it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from missionplan.cli import terminal
+from missionplan.files.choice import Options
+from missionplan.files.disk import FilePath
+from missionplan.files.writing import Saveable, check_output, export, save
+from missionplan.mission.errors import MissionError
+from missionplan.mission.schema import Mission
+
+PRINTED = "-"
+_PLAN_ENDING = ".json"
+_SECONDS_TO_DRAW = 1.0
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """`comments_from` is the input whose comments a saved mission keeps."""
+
+    paths: Sequence[str]
+    options: Options
+    comments_from: FilePath | None = None
+
+    def check(self, mission: Mission, inputs: Sequence[FilePath], method: str) -> list[str]:
+        """Refuse what `method` could not write, and pick the paths that take the mission alone."""
+        for_mission = []
+        for path in (path for path in self.paths if path != PRINTED):
+            kind = check_output(mission, path, method, options=self.options)
+            if not kind.supports(method):
+                for_mission.append(path)
+            elif os.path.exists(path) and any(os.path.samefile(path, given) for given in inputs):
+                raise MissionError("writing here would destroy an input", "Rename it.", file=path)
+        return for_mission
+
+    @property
+    def seconds_needed(self) -> float:
+        """Time to set aside for writing. The plan file takes next to none."""
+        slow = [path for path in self.paths if path != PRINTED and not path.endswith(_PLAN_ENDING)]
+        return _SECONDS_TO_DRAW * len(slow)
+
+    def write(self, what: Saveable) -> bool:
+        """Write each file, even if another fails. Returns whether all were written."""
+        return all([self._write(what, path) for path in self.paths])  # noqa: C419
+
+    def _write(self, what: Saveable, path: str) -> bool:
+        if path == PRINTED:
+            terminal.show(export(what, _PLAN_ENDING).data.decode().rstrip())
+            return True
+        try:
+            model = None if os.path.exists(path) else self.comments_from
+            notes = save(what, path, options=self.options, comments_from=model)
+        except MissionError as error:
+            terminal.error(f"not written: {error}")
+            return False
+        terminal.note(f"wrote {path}")
+        for note in notes:
+            terminal.note(f"{path}: {note}")
+        return True

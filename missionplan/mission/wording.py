@@ -1,0 +1,29 @@
+"""Numbers as people read them."""
+
+from __future__ import annotations
+
+import math
+
+_LARGER_UNITS = {"m": [(1e4, 1e3, "km")], "J": [(3.6e6, 3.6e6, "kWh"), (3.6e3, 3.6e3, "Wh")]}
+TOTAL_UNITS = {"time": "s", "distance": "m", "energy": "J", "score": ""}
+"""The totals that every plan has."""
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number to so many significant digits, with no exponent unless it is tiny or vast."""
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value + 0.0:.{min(digits, 2)}g}"
+    text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def quantity(value: float, unit: str, digits: int = 4) -> str:
+    """An SI value with its unit, or in a handier one: "12.5 km", "48 Wh"."""
+    for least, size, larger in _LARGER_UNITS.get(unit, ()):
+        if abs(value) >= least:
+            return f"{figure(value / size, digits)} {larger}"
+    return f"{figure(value, digits)} {unit}".rstrip()
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

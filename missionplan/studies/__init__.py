@@ -1,0 +1,1 @@
+"""Many runs of the planner: the time-energy front, and batches."""
