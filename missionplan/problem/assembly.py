@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from missionplan.mission.geo import in_plane
 from missionplan.mission.schema import Mission
+from missionplan.problem.checks import check_keys, check_layout, check_purpose
 from missionplan.problem.description import Problem
 from missionplan.problem.plugins import build, build_budgets, build_vehicle
 from missionplan.registry import Registry, installed
@@ -12,6 +13,7 @@ from missionplan.registry import Registry, installed
 def assemble(mission: Mission, registry: Registry | None = None) -> Problem:
     """Raises `MissionError` where the mission makes no sense."""
     plugins = registry or installed()
+    check_keys(mission)
     flat = in_plane(mission.named())
     vehicle = build_vehicle(mission.vehicle, plugins)
     budgets = build_budgets(mission, plugins)
@@ -20,4 +22,7 @@ def assemble(mission: Mission, registry: Registry | None = None) -> Problem:
         cost = budgets[goal.cost].cost
     else:
         cost = build("cost", mission.cost or {"type": goal.cost}, plugins)
-    return Problem(mission, flat, vehicle, goal, cost, tuple(budgets.values()))
+    problem = Problem(mission, flat, vehicle, goal, cost, tuple(budgets.values()))
+    check_layout(problem)
+    check_purpose(problem)
+    return problem

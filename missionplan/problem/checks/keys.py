@@ -1,0 +1,138 @@
+"""Whether the keys of each place fit together, whatever the plugins."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from missionplan.mission.errors import MissionError
+from missionplan.mission.schema import REGION_LISTS, End, Mission, Region, Start, Target, Zone, span
+from missionplan.mission.validation import shown
+from missionplan.problem.checks.keyed import Keyed, regions_of
+
+MOST_REGIONS = 20_000
+MOST_CORNERS = 1_000_000
+LARGEST_NUMBER = 1e15
+
+_SIZES = ("at", "radius", "axes", "polygon", "velocity", "track", "time", "dwell")
+
+
+def check_keys(mission: Mission) -> None:
+    _check_size(mission)
+    _check_names(mission)
+    for keyed in regions_of(mission):
+        _check_magnitudes(keyed)
+        _check_shape(keyed)
+        _check_motion(keyed)
+    for index, target in enumerate(mission.targets):
+        _check_service(Keyed(("target", index), target))
+    for index, zone in enumerate(mission.zones):
+        _check_active(Keyed(("zone", index), zone))
+    _check_ends(mission)
+
+
+def _check_size(mission: Mission) -> None:
+    cure = "Keep those near the mission, or split it."
+    for kind, attribute in REGION_LISTS.items():
+        if (number := len(getattr(mission, attribute))) > MOST_REGIONS:
+            problem = f"there are {number:,} {attribute}, and the limit is {MOST_REGIONS:,}"
+            raise MissionError(problem, cure, (kind, MOST_REGIONS))
+    regions = [keyed.place for keyed in regions_of(mission)]
+    corners = sum(len(ring) for region in regions for ring in (region.polygon or (), *region.holes))
+    if corners > MOST_CORNERS:
+        problem = f"the polygons have {corners:,} corners, and the limit is {MOST_CORNERS:,}"
+        raise MissionError(problem, "Simplify them, or keep only those near the mission.")
+
+
+def _check_names(mission: Mission) -> None:
+    for kind, attribute in REGION_LISTS.items():
+        first: dict[str, int] = {}
+        for index, region in enumerate(getattr(mission, attribute)):
+            if region.name and first.setdefault(region.name, index) != index:
+                problem = f"{attribute} {first[region.name] + 1} and {index + 1} share this name"
+                Keyed((kind, index), region).refuse("name", problem, "Rename one of them.")
+
+
+def _check_magnitudes(keyed: Keyed[Region | Start | End]) -> None:
+    for name in _SIZES:
+        value = getattr(keyed.place, name, None)
+        if value and (largest := np.abs(value).max()) > LARGEST_NUMBER:
+            cure = f"Keep it within {LARGEST_NUMBER:g}; the units are metres and seconds."
+            keyed.refuse(name, f"{name} holds {largest:g}", cure)
+
+
+def _check_shape(keyed: Keyed[Region]) -> None:
+    region = keyed.place
+    if region.at is None and region.polygon is None:
+        keyed.refuse("at", "it has no position", "Add at = [x, y] or polygon = [[x, y], ...].")
+    for pair in (("polygon", "at"), ("polygon", "radius"), ("polygon", "axes"), ("axes", "radius")):
+        if len(keyed.given(*pair)) == 2:
+            keyed.refuse(pair[1], f"it has both {pair[0]} and {pair[1]}", "Remove one of them.")
+    for extra, shape in (("rotation", "axes"), ("holes", "polygon")):
+        if keyed.given(extra, shape) == [extra]:
+            keyed.refuse(extra, f"{extra} goes only with {shape}", f"Remove it, or give {shape}.")
+    if region.polygon is not None and len(set(region.polygon)) < 3:
+        keyed.refuse("polygon", "the polygon has too few corners", "Give 3 or more that differ.")
+    if any(len(set(hole)) < 3 for hole in region.holes):
+        keyed.refuse("holes", "a hole has too few corners", "Give 3 or more that differ.")
+
+
+def _check_motion(keyed: Keyed[Region]) -> None:
+    region = keyed.place
+    if len(motions := keyed.given("velocity", "track", "orbit")) > 1:
+        keyed.refuse(motions[1], f"it has both {motions[0]} and {motions[1]}", "Keep one motion.")
+    if region.orbit and region.orbit.period == 0:
+        keyed.refuse("orbit", "the orbit's period is 0", "Give the seconds that one turn takes.")
+    if region.track is not None and len(region.track) < 2:
+        keyed.refuse("track", "the track is too short", "Give 2 or more rows of [t, x, y].")
+    for before, after in pairwise(row[0] for row in region.track or ()):
+        if after <= before:
+            problem = f"the track's time {after:g} follows {before:g}"
+            keyed.refuse("track", problem, "Give rows of [t, x, y] with rising times.")
+
+
+def _check_service(keyed: Keyed[Target]) -> None:
+    target = keyed.place
+    if target.window == ():
+        keyed.refuse("window", "the list of windows is empty", "Give [open, close], or remove it.")
+    for opens, closes in np.reshape(target.window or (), (-1, 2)):
+        if closes < opens:
+            problem = f"the window [{opens:g}, {closes:g}] closes before it opens"
+            keyed.refuse("window", problem, "Write [open, close], in seconds.")
+    if not target.required_return:
+        for name in keyed.given("return_rate", "falloff"):
+            keyed.refuse(name, f"{name} has no effect", "Add required_return, or remove it.")
+    if target.is_point:
+        for name in keyed.given("entry_heading", "exit_heading", "swath"):
+            keyed.refuse(name, f"{name} needs an area", "Give it a radius, axes or a polygon.")
+    if target.swath:
+        stay_keys = ("dwell", "required_return", "entry_heading", "exit_heading")
+        for name in keyed.given(*stay_keys, "velocity", "track", "orbit"):
+            problem = f"an area that is scanned cannot have {name}"
+            keyed.refuse(name, problem, f"Remove {name} or swath.")
+
+
+def _check_active(keyed: Keyed[Zone]) -> None:
+    if (active := keyed.place.active) and active[1] <= active[0]:
+        problem = f"active = {shown(active)} holds no time"
+        keyed.refuse("active", problem, "Write [from, to], in seconds.")
+
+
+def _check_ends(mission: Mission) -> None:
+    if mission.start:
+        start, (earliest, latest) = Keyed(("start",), mission.start), span(mission.start.time)
+        _check_magnitudes(start)
+        if latest < earliest:
+            start.refuse("time", "the latest time comes first", "Write [earliest, latest].")
+    if mission.end:
+        end = Keyed(("end",), mission.end)
+        _check_magnitudes(end)
+        if not mission.start:
+            cure = "Add [start], or remove [end] for a patrol loop."
+            raise MissionError("there is an [end] but no [start]", cure, ("end",))
+        for name in end.given("at", "radius") if mission.end.anywhere else ():
+            end.refuse(name, f"it has both anywhere and {name}", "Remove one of them.")
+    if not mission.targets and not (mission.end and mission.end.at):
+        cure = "Add a [[target]] or a file of sites, or an [end] to travel to."
+        raise MissionError("the mission has no target", cure)

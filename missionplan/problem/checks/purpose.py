@@ -1,0 +1,103 @@
+"""Whether the vehicle, variant and costs obey every key, and leave a best plan to be found."""
+
+from __future__ import annotations
+
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from missionplan.interfaces.goal import Cost
+from missionplan.interfaces.legs import InertialLegs
+from missionplan.interfaces.vehicle import Signals, Vehicle
+from missionplan.mission import geometry
+from missionplan.mission.errors import KeyPath, MissionError, suggestion
+from missionplan.problem.checks.keyed import Keyed
+from missionplan.problem.description import Problem
+
+
+def check_purpose(problem: Problem) -> None:
+    _check_obeyed(problem)
+    _check_precedence(problem)
+    _check_wind(problem)
+    _check_power(problem)
+
+
+def _check_obeyed(problem: Problem) -> None:
+    mission, vehicle = problem.source, problem.vehicle
+    has_sensor = type(vehicle).sensor_range is not Vehicle.sensor_range
+    for index, target in enumerate(mission.targets):
+        keyed = Keyed(("target", index), target)
+        if target.required is not None and not problem.goal.optional:
+            fault = f"required has no effect, as '{mission.variant['type']}' serves every target"
+            keyed.refuse("required", fault, "Remove it, or choose a variant that picks targets.")
+        if target.max_range and not has_sensor:
+            fault = f"max_range has no effect, as a {vehicle.name} has no camera"
+            keyed.refuse("max_range", fault, "Use radius, or choose a vehicle with a camera.")
+    has_yaw = any(state.name == "yaw" for state in problem.states)
+    for name, place in (("start", mission.start), ("end", mission.end)):
+        if place and place.heading is not None and not has_yaw:
+            fault = f"heading has no effect, as a {vehicle.name} faces no way"
+            Keyed((name,), place).refuse("heading", fault, "Remove it, or choose another vehicle.")
+    if mission.chargers and vehicle.resource() is None:
+        fault = f"chargers have no effect, as a {vehicle.name} has nothing to refill"
+        raise MissionError(
+            fault, "Remove them, or choose a vehicle with a battery.", ("charger", 0)
+        )
+
+
+def _check_precedence(problem: Problem) -> None:
+    names, order = {target.name for target in problem.mission.targets}, TopologicalSorter[str]()
+    for first, second in problem.goal.precedence:
+        for name in {first, second} - names:
+            fault = f"[variant] there is no target '{name}'"
+            raise MissionError(fault, suggestion(name, names), ("variant",))
+        order.add(second, first)
+    try:
+        order.prepare()
+    except CycleError as error:
+        fault = f"[variant] the order goes in a circle: {' before '.join(error.args[1])}"
+        raise MissionError(fault, "Remove one of these pairs.", ("variant",)) from None
+
+
+def _check_wind(problem: Problem) -> None:
+    legs = problem.vehicle.legs()
+    if isinstance(legs, InertialLegs):
+        wind = np.linalg.norm(legs.wind, 2 if legs.norm == "l2" else np.inf)
+        if wind >= legs.speed:
+            fault = f"[vehicle] at {legs.speed:g} m/s it cannot make way in a wind of {wind:g} m/s"
+            raise MissionError(fault, "Lower wind, or raise max_speed.", ("vehicle", "wind"))
+
+
+def _check_power(problem: Problem) -> None:
+    vehicle, budgets = problem.vehicle, problem.budgets
+    costs: list[tuple[KeyPath, Cost]] = [(("budget", b.cost.name), b.cost) for b in budgets]
+    costs.append((("cost",), problem.cost))
+    moving, idle = _probe(problem, share=0.37), _probe(problem, share=0.0)
+    for key, cost in costs:
+        if _counts_power(cost, vehicle, moving) and not np.any(vehicle.power(moving)):
+            fault = f"the cost '{cost.name}' counts energy, but the vehicle draws no power"
+            raise MissionError(fault, "Give it some, as with [vehicle] base_power = 100.", key)
+    clock_may_bind = problem.depends_on_clock and problem.end and problem.end.anywhere
+    if _counts_power(problem.cost, vehicle, moving) and not clock_may_bind:
+        spent_idling = (np.any(cost.rate(vehicle, idle)) for _, cost in costs)
+        if not any(spent_idling):
+            fault = f"no plan is best: by '{problem.cost.name}', a slower one always costs less"
+            cure = "Add [vehicle] base_power, or [budget] time."
+            raise MissionError(fault, cure, ("cost",))
+
+
+def _probe(problem: Problem, share: float) -> Signals:
+    """The vehicle where the tour begins, each signal as near to a share of its size as it can be."""
+    mission = problem.mission
+    x, y = mission.start.at if mission.start else geometry.anchor(mission.targets[0])
+    signals = (*problem.states, *problem.controls)
+    values = {s.name: np.clip(share * s.size, s.low, s.high) for s in signals}
+    values |= {"t": 0.0, "x": x, "y": y}
+    return Signals(**{name: np.full(1, value, float) for name, value in values.items()})
+
+
+def _counts_power(cost: Cost, vehicle: Vehicle, s: Signals) -> bool:
+    """Whether a cost changes when the vehicle draws a watt more. Any plugin's cost can be asked."""
+    hungrier = vehicle.model_copy()
+    vars(hungrier)["power"] = lambda s: vehicle.power(s) + 1.0
+    return bool(np.any(cost.rate(hungrier, s) != cost.rate(vehicle, s)))
