@@ -1,4 +1,4 @@
-"""Refuses missions that make no sense. One that merely cannot be met is the planner's to explain."""
+"""Refuses missions that make no sense. The planner explains those that cannot be met."""
 
 from missionplan.problem.checks.keys import check_keys
 from missionplan.problem.checks.layout import check_layout

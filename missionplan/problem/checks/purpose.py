@@ -87,7 +87,7 @@ def _check_power(problem: Problem) -> None:
 
 
 def _probe(problem: Problem, share: float) -> Signals:
-    """The vehicle where the tour begins, each signal as near to a share of its size as it can be."""
+    """The vehicle where the tour begins, each signal at a share of its size, within bounds."""
     mission = problem.mission
     x, y = mission.start.at if mission.start else geometry.anchor(mission.targets[0])
     signals = (*problem.states, *problem.controls)
