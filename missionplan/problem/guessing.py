@@ -12,7 +12,12 @@ from missionplan.problem.probing import allowed_signals
 
 
 def sketch_of(
-    t: np.ndarray, at: np.ndarray, velocity: np.ndarray, yaw: np.ndarray, look: np.ndarray, wind: complex
+    t: np.ndarray,
+    at: np.ndarray,
+    velocity: np.ndarray,
+    yaw: np.ndarray,
+    look: np.ndarray,
+    wind: complex,
 ) -> Sketch:
     """A sketch from complex positions, velocities and look points."""
 

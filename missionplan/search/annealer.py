@@ -69,7 +69,9 @@ class Annealer:
         self.value = self.violation = math.inf
         self.tour = _new_tour(self.world, _bare_stops(self.world))
 
-    def _run(self, task: int, sites: np.ndarray = NO_SITES, count: int = 0, amount: float = 0.0) -> None:
+    def _run(
+        self, task: int, sites: np.ndarray = NO_SITES, count: int = 0, amount: float = 0.0
+    ) -> None:
         seed = int(self.random.integers(2**31))
         self.value, self.violation = anneal.run(
             self.world, self.tour, self.archive, task, sites, count, amount, seed
@@ -115,7 +117,9 @@ class Annealer:
             if progress >= 1:
                 return
             before = monotonic()
-            self._run(anneal.ANNEAL, count=stride, amount=heat * hot * (cold / hot / heat) ** progress)
+            self._run(
+                anneal.ANNEAL, count=stride, amount=heat * hot * (cold / hot / heat) ** progress
+            )
             done += stride
             if seconds == math.inf:  # nothing may depend on the clock
                 stride = min(2 * stride, max(iterations // STAGES, 1), 400)
@@ -148,7 +152,10 @@ class Annealer:
 
 def _bare_stops(world: World) -> np.ndarray:
     """A tour of the start and the end alone."""
-    stops, origin, finish = np.zeros(len(world.sites), records.STOP), *world.rules[["origin", "finish"]]
+    stops, origin, finish = (
+        np.zeros(len(world.sites), records.STOP),
+        *world.rules[["origin", "finish"]],
+    )
     for link in ("next", "previous", "host", "guest", "next_guest", "passage"):
         stops[link] = NONE
     stops["at"] = world.sites["at"]
@@ -173,7 +180,9 @@ def _new_tour(world: World, stops: np.ndarray) -> Tour:
     sums["forgone"] = sites["score"][absent & ~sites["required"]].sum()
     sums["stops"] = (stops["next"] != NONE).sum()
     per_second = rules["cost"]["per_second"] + rules["cost"]["per_metre"] * rules["speed"]
-    work["penalty"] = 1e3 * rules["duty"] / rules["horizon"] if rules["exchange"] else 10 * per_second
+    work["penalty"] = (
+        1e3 * rules["duty"] / rules["horizon"] if rules["exchange"] else 10 * per_second
+    )
     return Tour(
         stops=stops,
         sums=sums.copy()[0],

@@ -40,7 +40,9 @@ def surroundings(problem: Problem, zones: Sequence[Zone]) -> tuple[shapely.Geome
     """A box with room for any sensible tour, and the zones that reach into it."""
     mission = problem.mission
     ends = [Region(at=e.at, radius=e.radius) for e in (mission.start, mission.end) if e and e.at]
-    shapes = [geometry.outline(r, 8, enclosing=True) for r in (*mission.targets, *mission.chargers, *ends)]
+    shapes = [
+        geometry.outline(r, 8, enclosing=True) for r in (*mission.targets, *mission.chargers, *ends)
+    ]
     margin = 0.5 * problem.extent + problem.vehicle.reach(math.inf) + problem.vehicle.clearance
     margin += 4 * problem.legs.turn_radius if isinstance(problem.legs, CurvedLegs) else 0
     outlines = np.array([geometry.outline(zone, 8, enclosing=True) for zone in zones], object)
@@ -114,7 +116,10 @@ class Chart:
         rules["speed"] = rules["corner_speed"] = speed
         if isinstance(legs, CurvedLegs):
             rules["corner_speed"] = min(speed, math.sqrt(legs.lateral_accel * legs.turn_radius))
-        rules["pace"], rules["origin"] = tuning.pace, len(self.places) - 2 if start else tuning.anchor
+        rules["pace"], rules["origin"] = (
+            tuning.pace,
+            len(self.places) - 2 if start else tuning.anchor,
+        )
         cost = self._fit(self.cost, speed)
         per_metre = cost.per_metre_at(speed) or 1.0
         # Length breaks ties where waiting hides the time saved.
@@ -143,7 +148,9 @@ class Chart:
         scores = sites["score"][(sites["score"] > 0) & ~sites["required"]]
         rules["exchange"] = dearest / scores.min() if len(scores) else 0.0
         rules["duty"] = 30 * dearest + 2 * rules["exchange"] * scores.sum()
-        return self._world._replace(rules=rules, sites=sites, budgets=np.array(budgets, records.RATE))
+        return self._world._replace(
+            rules=rules, sites=sites, budgets=np.array(budgets, records.RATE)
+        )
 
     def _lay_out(self) -> World:
         problem, places, roadmap = self.problem, self.places, self.roadmap
@@ -155,7 +162,11 @@ class Chart:
             "edges": ([_edges(place.area) for place in places], complex, (2,)),
             "windows": ([place.windows for place in places], float, (2,)),
             "track": ([_track(place.region) for place in places], float, (3,)),
-            "passages": ([[self._passage(p, w) for w in p.passages] for p in places], records.PASSAGE, ()),
+            "passages": (
+                [[self._passage(p, w) for w in p.passages] for p in places],
+                records.PASSAGE,
+                (),
+            ),
             "earlier": (earlier, np.int64, ()),
         }
         arrays = {name: _concatenate(sites[name], *table) for name, table in tables.items()}
@@ -219,7 +230,10 @@ class Chart:
             width = passages.sector_width(place.headings)
             site["course"] = passages.course_of(place.headings[0] + width / 2)
             site["spread"] = math.radians(width / 2)
-        site["drift"], site["velocity"] = geometry.top_speed(region), complex(*region.velocity or (0, 0))
+        site["drift"], site["velocity"] = (
+            geometry.top_speed(region),
+            complex(*region.velocity or (0, 0)),
+        )
         if region.orbit:
             site["arm"] = complex(*geometry.anchor(region)) - complex(*region.orbit.about)
             site["spin"] = 2 * math.pi / region.orbit.period
@@ -229,7 +243,10 @@ class Chart:
         assert isinstance(place.region, Target)
         legs, steps = self.problem.legs, np.diff(way)
         courses, length = steps / np.maximum(abs(steps), 1e-300), float(abs(steps).sum())
-        accel, turning = rates.top_accel(self.problem), abs(np.angle(courses[1:] * courses[:-1].conj())).sum()
+        accel, turning = (
+            rates.top_accel(self.problem),
+            abs(np.angle(courses[1:] * courses[:-1].conj())).sum(),
+        )
         top = min(legs.speed, place.region.max_speed or math.inf)
         speed = min(top, math.sqrt(accel * abs(steps[0])))
         length += turning * legs.turn_radius if isinstance(legs, CurvedLegs) else 0

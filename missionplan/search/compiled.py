@@ -8,10 +8,13 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,14 +55,50 @@ def _compile_once(dispatcher: Any) -> Any:
     return dispatcher
 
 
+class _Part(JITCodeLibrary):  # type: ignore[misc]
+    """A kernel's code, left for the entry that calls it to optimise and turn into machine code.
+
+    Numba would do both again for each caller up the chain, which takes minutes.
+    """
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if "missionplan" in function.name and "alwaysinline" not in function.attributes:
+                if function.blocks:
+                    function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+
+class _PartCompiler(Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _Part(self.state.targetctx.codegen(), "kernel")
+
+
+def _part(function: Function, *, forceinline: bool) -> Function:
+    options = {"no_cpython_wrapper": True, "pipeline_class": _PartCompiler, **_OPTIONS}
+    return _compile_once(numba.njit(forceinline=forceinline, **options)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return _compile_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _part(function, forceinline=False)
 
 
 def inline(function: Function) -> Function:
     """Compile a small, hot function into its callers."""
-    return _compile_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _part(function, forceinline=True)
 
 
 def entry(function: Function) -> Function:
@@ -74,4 +113,6 @@ def entry(function: Function) -> Function:
 
 def is_cached(function: Any) -> bool:
     """Whether calling an entry will be quick, with no compiling."""
-    return bool(function.signatures or (cache_folder() and function._cache._cache_file._load_index()))
+    return bool(
+        function.signatures or (cache_folder() and function._cache._cache_file._load_index())
+    )

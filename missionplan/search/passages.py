@@ -51,11 +51,19 @@ def _lanes(
     for low, high in zip(edges, edges[1:], strict=False):
         strip = level.intersection(shapely.box(level.bounds[0], low, level.bounds[2], high))
         west, _, east, _ = strip.bounds if level.area else level.bounds
-        ends = (np.array([west, max(east, west + LANE_SLACK * swath)]) + 0.5j * (low + high)) * along
+        ends = (
+            np.array([west, max(east, west + LANE_SLACK * swath)]) + 0.5j * (low + high)
+        ) * along
         lane = shapely.LineString(as_xy(ends))
-        pieces = as_complex(shapely.get_coordinates(
-            [part for part in shapely.get_parts(lane.intersection(free) if free else lane) if part.length]
-        ))
+        pieces = as_complex(
+            shapely.get_coordinates(
+                [
+                    part
+                    for part in shapely.get_parts(lane.intersection(free) if free else lane)
+                    if part.length
+                ]
+            )
+        )
         if len(pieces):
             rows.append(pieces[np.argsort((pieces / along).real, kind="stable")])
     return rows

@@ -67,7 +67,9 @@ def _within(region: Region, reach: float, roadmap: Roadmap | None) -> Place:
             return Place(region, roadmap.nearest_free(centre), 0.0, reachable=False)
     inner = area.centroid if area.contains(area.centroid) else area.point_on_surface()
     centre = complex(inner.x, inner.y)
-    return Place(region, centre, abs(as_complex(shapely.get_coordinates(area)) - centre).max(), area)
+    return Place(
+        region, centre, abs(as_complex(shapely.get_coordinates(area)) - centre).max(), area
+    )
 
 
 def _target(problem: Problem, target: Target, roadmap: Roadmap | None) -> Place:

@@ -49,3 +49,14 @@ def by_reference(typing_context: Any, target: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return Reference(target)(target), build
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
+    """Copy a record in one block. Numba's own assignment spells out every byte."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cgutils.raw_memcpy(builder, *arguments, cgutils.intp_t(source.size), 1)
+        return context.get_dummy_value()
+
+    return types.void(target, source), build

@@ -131,7 +131,9 @@ class Roadmap:
         """Signed distances to the edge of the free space; the grid's corner and cell size."""
         west, south, east, north = self.space.bounds
         cell = max(east - west, north - south) / GRID_CELLS
-        x, y = (np.arange(a - 30 * cell, b + 30 * cell, cell) for a, b in ((west, east), (south, north)))
+        x, y = (
+            np.arange(a - 30 * cell, b + 30 * cell, cell) for a, b in ((west, east), (south, north))
+        )
         free = shapely.contains_xy(self._lenient, x[:, None], y)
         cells = ndimage.distance_transform_edt(free) - ndimage.distance_transform_edt(~free)
         return (cells - 0.5 * np.sign(cells)) * cell, complex(x[0], y[0]), cell

@@ -11,7 +11,7 @@ from missionplan.search.kernels.recreate import BLINK, recreate
 from missionplan.search.kernels.records import NONE, STRAIGHT, Archive, Records, Tour, World
 from missionplan.search.kernels.schedule import assess
 from missionplan.search.kernels.tour import commit, connect, enqueue, is_absent, roll_back, touch
-from missionplan.search.references import by_reference
+from missionplan.search.references import by_reference, copy_record
 
 ANNEAL, BUILD, POLISH, OBSTRUCT = range(4)
 FEASIBLE = 1e-9  # the most violation, as a share of the horizon, that counts as none
@@ -30,7 +30,7 @@ def _keep(archive: Archive, tour: Tour, value: float) -> None:
     if value < archive.values[slot] - 1e-11 * abs(value):
         archive.values[slot], archive.orders[slot] = value, tour.sums.order
         for site in range(len(tour.stops)):
-            archive.stops[slot, site] = tour.stops[site]
+            copy_record(archive.stops[slot, site], tour.stops[site])
 
 
 @inline

@@ -40,7 +40,9 @@ def shortest(way: complex, first: complex, last: complex, radius: float) -> Word
             if straight < 0 or straight >= length**2:
                 continue
             straight = math.sqrt(straight)
-            course = unit(centres * complex(straight, offset)) if straight > 1e-9 * radius else first
+            course = (
+                unit(centres * complex(straight, offset)) if straight > 1e-9 * radius else first
+            )
             word = Word(_turn(first, course, side), straight, 0.0, _turn(course, last, end_side))
             if word_length(word, radius) < length:
                 best, length = word, word_length(word, radius)
@@ -66,7 +68,9 @@ def toward(way: complex, first: complex, radius: float) -> Word:
     for side in (1.0, -1.0):
         from_centre = way - 1j * radius * side * first
         straight = math.sqrt(max(dot(from_centre, from_centre) - radius**2, 0.0))
-        word = Word(_turn(first, from_centre * complex(straight, side * radius), side), straight, 0.0, 0.0)
+        word = Word(
+            _turn(first, from_centre * complex(straight, side * radius), side), straight, 0.0, 0.0
+        )
         if norm(from_centre) >= radius * (1 - 1e-9) and word_length(word, radius) < length:
             best, length = word, word_length(word, radius)
     return best

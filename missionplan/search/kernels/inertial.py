@@ -42,7 +42,9 @@ def _miss(rules: Record, way: complex, first: complex, last: complex, time: floa
         return max(along_x, _axis_miss(rules, way.imag, first.imag, last.imag, time))
     major, minor = _ellipse(rules.accel, last.real - first.real, time)
     rest = way - (first + last) * (time / 2) + 1e-100
-    return norm(rest) * (1 - minor / rules.accel / norm(complex(rest.real / minor, rest.imag / major)))
+    return norm(rest) * (
+        1 - minor / rules.accel / norm(complex(rest.real / minor, rest.imag / major))
+    )
 
 
 @kernel

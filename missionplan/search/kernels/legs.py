@@ -83,7 +83,9 @@ def _travel(world: World, tail: int, a: Pose, head: int, pose: Pose, when: float
         time, length = _direct(rules, world.room, a, b)
     if b.passage != NONE:
         passage = world.passages[b.passage]
-        return Leg(time * rules.pace, (length + passage.length) * rules.pace, passage.time * rules.pace)
+        return Leg(
+            time * rules.pace, (length + passage.length) * rules.pace, passage.time * rules.pace
+        )
     site = world.sites[head]
     hold = _hold(rules, world.edges, site, pose) if site.dwell > 0 else 0.0
     return Leg(time * rules.pace, length * rules.pace, hold)
@@ -94,7 +96,9 @@ def straight_time(rules: Record, way: complex) -> float:
     if rules.boxed:
         return box_norm(way) / rules.speed
     tailwind = dot(unit(way), rules.wind)
-    made_good = tailwind + math.sqrt(max(rules.speed**2 - dot(rules.wind, rules.wind) + tailwind**2, 0.0))
+    made_good = tailwind + math.sqrt(
+        max(rules.speed**2 - dot(rules.wind, rules.wind) + tailwind**2, 0.0)
+    )
     return norm(way) / max(made_good, 1e-3 * rules.speed)
 
 
@@ -136,8 +140,13 @@ def _round_corners(
         bend = (1 - dot(unit(out), unit(back))) / 2
         time += bend * min(rules.speed / rules.accel, time / 2)
         return time + straight_time(rules, b.at - a.at) - norm(b.at - a.at) / rules.speed, length
-    leave, enter = toward(out, a.course, rules.turn_radius), toward(-back, -b.course, rules.turn_radius)
-    hit = _intrusion(rules, room, a.at, a.course, leave) + _intrusion(rules, room, b.at, -b.course, enter)
+    leave, enter = (
+        toward(out, a.course, rules.turn_radius),
+        toward(-back, -b.course, rules.turn_radius),
+    )
+    hit = _intrusion(rules, room, a.at, a.course, leave) + _intrusion(
+        rules, room, b.at, -b.course, enter
+    )
     straight = leave.straight + between + enter.straight + COLLISION * hit
     word = Word(leave.first, straight, 0.0, enter.first)
     return word_time(rules, word, a.speed, b.speed), word_length(word, rules.turn_radius)
@@ -178,7 +187,7 @@ def _hold(rules: Record, edges: Records, site: Record, pose: Pose) -> float:
         return max(site.dwell - 2 * depth / site.max_speed, 0.0) if depth > 0 else site.dwell
     run = clear_run(edges, site, pose.at, pose.course)
     stoppable = math.sqrt(2 * rules.accel * run) if rules.accel < math.inf else math.inf
-    crossing = 2 * run / max(pose.speed, min(stoppable / 2, rules.speed))if run > 0 else 0.0
+    crossing = 2 * run / max(pose.speed, min(stoppable / 2, rules.speed)) if run > 0 else 0.0
     hold = max(site.dwell - crossing, 0.0)
     if hold > 0 and rules.min_speed > 0:
         # It cannot stand still, so it circles, which needs room.

@@ -113,7 +113,9 @@ def two_opt(world: World, tour: Tour, seed: int, allowance: float) -> bool:
     if world.rules.finish in (one, other) or a.next == other or b.next == one:
         return False
     after_a, after_b = tour.stops[a.next].at, tour.stops[b.next].at
-    added = norm(b.at - a.at) + norm(after_b - after_a) - norm(after_a - a.at) - norm(after_b - b.at)
+    added = (
+        norm(b.at - a.at) + norm(after_b - after_a) - norm(after_a - a.at) - norm(after_b - b.at)
+    )
     if added > allowance and not world.rules.open_end:
         return False
     if _comes_first(world, tour, one, other):
@@ -137,10 +139,15 @@ def or_opt(world: World, tour: Tour, seed: int, allowance: float) -> bool:
         last = following if following != tail and is_movable(world, tour, following) else last
     after, head, backwards = tour.stops[last].next, tour.stops[tail].next, pick(2) == 1
     stops = tour.stops
-    enter, leave = (stops[last].at, stops[first].at) if backwards else (stops[first].at, stops[last].at)
+    enter, leave = (
+        (stops[last].at, stops[first].at) if backwards else (stops[first].at, stops[last].at)
+    )
     added = norm(enter - stops[tail].at) + norm(stops[head].at - leave)
     added += norm(stops[after].at - stops[before].at) - norm(stops[head].at - stops[tail].at)
-    if added - norm(stops[first].at - stops[before].at) - norm(stops[after].at - stops[last].at) > allowance:
+    if (
+        added - norm(stops[first].at - stops[before].at) - norm(stops[after].at - stops[last].at)
+        > allowance
+    ):
         return False
     connect(world, tour, before, after)
     connect(world, tour, tail, first)

@@ -98,7 +98,10 @@ def _natural(world: World, tour: Tour, tail: int, index: int, head: int, when: f
         b = b if world.bends[index, head] == NONE else world.corners[world.bends[index, head]]
     first = tail == rules.finish
     last = index == rules.finish or (head == rules.finish and rules.open_end)
-    a, b = (b if first else a) - shift(world, site, when), (a if last else b) - shift(world, site, when)
+    a, b = (
+        (b if first else a) - shift(world, site, when),
+        (a if last else b) - shift(world, site, when),
+    )
     at = best_touch(world.edges, site, a, b)
     inward, outward = (0j if first else unit(at - a)), (0j if last else unit(b - at))
     straightness = norm(inward + outward) / 2

@@ -82,7 +82,11 @@ def _value_with(
             known = clock_at(tour, head)
             if penalty * clock.late > bar:
                 return math.inf
-            if clock.time == known.time and clock.leeway == known.leeway and clock[4:7] == known[4:7]:
+            if (
+                clock.time == known.time
+                and clock.leeway == known.leeway
+                and clock[4:7] == known[4:7]
+            ):
                 clock = _spliced(clock, known, last_clock(tour))
                 break
             head = tour.stops[head].next
@@ -99,7 +103,9 @@ def _spliced(clock: Clock, known: Clock, last: Clock) -> Clock:
     """The end of a walk that has fallen back into step with the last one."""
     start = clock.departure + last.departure - known.departure
     late, short = clock.late + last.late - known.late, clock.short + last.short - known.short
-    return Clock(last.time, start, last.leeway, late, last.level, last.spare, last.power, 0.0, short)
+    return Clock(
+        last.time, start, last.leeway, late, last.level, last.spare, last.power, 0.0, short
+    )
 
 
 @inline

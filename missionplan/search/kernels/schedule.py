@@ -101,7 +101,9 @@ def _intercept(world: World, tour: Tour, tail: int, head: int, now: float) -> fl
 def walk(world: World, tour: Tour) -> None:
     """Bring the clocks up to date."""
     rules = world.rules
-    clock = Clock(rules.earliest, rules.earliest, rules.leeway, 0.0, rules.level, 0.0, 1.0, 0.0, 0.0)
+    clock = Clock(
+        rules.earliest, rules.earliest, rules.leeway, 0.0, rules.level, 0.0, 1.0, 0.0, 0.0
+    )
     tail, faults = rules.origin, 0.0
     for _ in range(tour.sums.stops):
         _note(tour, tail, clock)

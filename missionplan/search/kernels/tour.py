@@ -5,6 +5,7 @@ import numpy as np
 from missionplan.search.compiled import inline, kernel
 from missionplan.search.kernels.legs import leaving, pose_of, set_pose, travel
 from missionplan.search.kernels.records import NONE, Leg, Pose, Record, Tour, World
+from missionplan.search.references import copy_record
 
 
 @inline
@@ -12,7 +13,7 @@ def touch(tour: Tour, site: int) -> Record:
     """A stop, noted in the journal and so free to change."""
     stop = tour.stops[site]
     if not stop.touched:
-        tour.saved[site] = stop
+        copy_record(tour.saved[site], stop)
         tour.journal[tour.work.touched] = site
         tour.work.touched += 1
         stop.touched = True
@@ -25,18 +26,16 @@ def commit(tour: Tour) -> None:
         stop = tour.stops[tour.journal[entry]]
         stop.touched = stop.loose = False
     tour.work.touched = 0
-    tour.saved_sums[0] = tour.sums
+    copy_record(tour.saved_sums[0], tour.sums)
 
 
 @kernel
 def roll_back(tour: Tour) -> None:
     for entry in range(tour.work.touched):
         site = tour.journal[entry]
-        tour.stops[site] = tour.saved[site]
+        copy_record(tour.stops[site], tour.saved[site])
     tour.work.touched = tour.work.pending = 0
-    now, then = tour.sums, tour.saved_sums[0]
-    now.time, now.length, now.forgone = then.time, then.length, then.forgone
-    now.lacking, now.stops, now.order = then.lacking, then.stops, then.order
+    copy_record(tour.sums, tour.saved_sums[0])
 
 
 @inline
