@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from missionplan.interfaces.solver import Solver
     from missionplan.interfaces.vehicle import Vehicle
 
+API_VERSION = 1
+"""Rises only when old plugins would break. A plugin may state its own as `MISSIONPLAN_API`."""
+
 hookspec = pluggy.HookspecMarker("missionplan")
 hookimpl = pluggy.HookimplMarker("missionplan")
 
