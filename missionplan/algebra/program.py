@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from missionplan.algebra.expression import Unknowns, Value, evaluate, is_symbolic
+from missionplan.algebra.expression import Unknowns, Value, evaluate, is_symbolic, leaves
 
 
 class Rows(NamedTuple):
@@ -26,7 +26,7 @@ class Program:
 
     def __init__(self) -> None:
         self.guess, self.lower, self.upper = np.empty(0), np.empty(0), np.empty(0)
-        self._rows = Rows([], [], [])
+        self._rows = Rows([], [], [])  # each row with the places in it that can vary
 
     def rows(
         self,
@@ -38,11 +38,12 @@ class Program:
 
         `variables` gives the vector of variables at some positions, `functions` has `sin`, `cos`,
         `tan`, `tanh`, `exp`, `log` and `sqrt`, and `constant` converts a number or an array.
+        Vectors broadcast like NumPy's, and take a list of places as an index.
         """
         known: dict[int, Any] = {}
         return Rows(
             *(
-                [evaluate(row, variables, functions, constant, known) for row in group]
+                [evaluate(row, variables, functions, constant, known)[at] for row, at in group]
                 for group in self._rows
             )
         )
@@ -60,7 +61,7 @@ class ProgramBuilder:
     """Grows a `Program`."""
 
     def __init__(self) -> None:
-        self.program = Program()
+        self.program, self._rows = Program(), Rows([], [], [])
 
     def unknowns(self, guess: Any, lower: Any = -np.inf, upper: Any = np.inf) -> Unknowns:
         guess, lower, upper = np.broadcast_arrays(np.atleast_1d(guess), lower, upper)
@@ -80,17 +81,32 @@ class ProgramBuilder:
         self.bound(unknowns, value, value)
 
     def minimise(self, terms: Value) -> None:
-        self._add(self.program._rows.costs, terms)
+        self._add(self._rows.costs, terms)
 
     def require_zero(self, rows: Value) -> None:
-        self._add(self.program._rows.zeros, rows)
+        self._add(self._rows.zeros, rows)
 
     def require_nonnegative(self, rows: Value) -> None:
-        self._add(self.program._rows.nonnegatives, rows)
+        self._add(self._rows.nonnegatives, rows)
 
     def value(self, rows: Value, point: np.ndarray | None = None) -> np.ndarray:
         """What some rows come to at a point, by default the guess."""
-        return evaluate(rows, (self.program.guess if point is None else point).__getitem__)
+        values = self.program.guess if point is None else point
+        return np.atleast_1d(evaluate(rows, values.__getitem__))
+
+    def finished(self) -> Program:
+        """The program, without the rows in which all variables are fixed: they upset solvers."""
+        program = self.program
+        free = program.upper - program.lower > 1e-12
+        program.lower[~free] = program.upper[~free] = program.guess[~free]
+        for given, kept in zip(self._rows, program._rows, strict=True):
+            for row in given:
+                varies = np.zeros(np.shape(self.value(row)), bool)
+                for leaf in leaves(row):
+                    varies |= free[leaf.positions]
+                if varies.any():
+                    kept.append((row, np.flatnonzero(varies).tolist()))
+        return program
 
     def _add(self, group: list[Value], rows: Value) -> None:
         if is_symbolic(rows):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -42,3 +43,24 @@ class Route:
     @property
     def steps(self) -> int:
         return len(self.t) - 1
+
+    def part(self, first: int, last: int) -> Route:
+        """From one node to another. A stay that ends on the first belongs to the part before."""
+        nodes = np.clip(np.arange(len(self.t)), first, last) - first
+        stays = [s for s in self.stays if (s.last > first or not first) and s.last <= last]
+        columns = {name: column[first : last + 1] for name, column in self.trajectory.items()}
+        return Route(columns, tuple(stay.renumbered(nodes) for stay in stays))
+
+    @staticmethod
+    def joined(parts: Sequence[Route]) -> Route:
+        """One part after another, each beginning at the time when the last one ends."""
+        columns = {
+            name: np.concatenate([*(p.trajectory[name][:-1] for p in parts), column[-1:]])
+            for name, column in parts[-1].trajectory.items()
+        }
+        columns["t"] = np.cumsum(np.concatenate([parts[0].t[:1], *(np.diff(p.t) for p in parts)]))
+        stays, first = [], 0
+        for part in parts:
+            stays += [stay.renumbered(first + np.arange(len(part.t))) for stay in part.stays]
+            first += part.steps
+        return Route(columns, tuple(stays))

@@ -4,56 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
 from time import monotonic
 
 import numpy as np
 
+from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning
-from missionplan.search.kernels import anneal, records
-from missionplan.search.kernels.records import NONE, STRAIGHT, Archive, Clock, Tour, World
+from missionplan.search.kernels import anneal
+from missionplan.search.kernels.records import NONE, STRAIGHT, Clock
+from missionplan.search.tours import NO_SITES, bare_stops, new_archive, new_tour
 
-CHAIN, SAMPLES = 10, 5  # the stops threaded at once, and the poses tried for each
 SLICE_SECONDS = 0.03
 STAGES = 64
-NO_SITES = np.zeros(0, np.int64)
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A tour, with the search's estimate of it."""
-
-    chart: Chart = field(repr=False)
-    tuning: Tuning
-    world: World = field(repr=False)
-    stops: np.ndarray = field(repr=False)
-    value: float
-
-    @cached_property
-    def order(self) -> tuple[int, ...]:
-        following, order = self.stops["next"].tolist(), [int(self.world.rules["origin"])]
-        while following[order[-1]] != order[0]:
-            order.append(following[order[-1]])
-        return tuple(order)
-
-    @cached_property
-    def served(self) -> np.ndarray:
-        return (self.stops["next"] != NONE) | (self.stops["host"] != NONE)
-
-    @property
-    def lacking(self) -> int:
-        return int((self.world.sites["required"] & ~self.served).sum())
-
-    @property
-    def forgone(self) -> float:
-        sites = self.world.sites
-        return float(sites["score"][~self.served & ~sites["required"]].sum())
-
-    @property
-    def cost(self) -> float:
-        rules = self.world.rules
-        return float(self.value - rules["duty"] * self.lacking - rules["exchange"] * self.forgone)
 
 
 class Annealer:
@@ -62,12 +24,9 @@ class Annealer:
     def __init__(self, chart: Chart, tuning: Tuning, seed: Sequence[int], keep: int = 1) -> None:
         self.chart, self.tuning, self.world = chart, tuning, chart.world(tuning)
         self.random = np.random.default_rng(seed)
-        count = len(self.world.sites)
-        self.archive = Archive(
-            np.zeros((keep, count), records.STOP), np.full(keep, np.inf), np.zeros(keep, np.uint64)
-        )
+        self.archive = new_archive(self.world, keep)
         self.value = self.violation = math.inf
-        self.tour = _new_tour(self.world, _bare_stops(self.world))
+        self.tour = new_tour(self.world, bare_stops(self.world))
 
     def _run(
         self, task: int, sites: np.ndarray = NO_SITES, count: int = 0, amount: float = 0.0
@@ -81,12 +40,12 @@ class Annealer:
         """Begin again with these stops, and if `fill`, add all others that are worth it."""
         rules, closed = self.world.rules, self.world.sites["closed"]
         stops = [k for k in order if k not in (rules["origin"], rules["finish"]) and not closed[k]]
-        self.tour = _new_tour(self.world, _bare_stops(self.world))
+        self.tour = new_tour(self.world, bare_stops(self.world))
         self._run(anneal.BUILD)
         self._run(anneal.BUILD, np.array(stops, np.int64), int(fill))
 
     def resume(self, stops: np.ndarray) -> None:
-        self.tour = _new_tour(self.world, stops.copy())
+        self.tour = new_tour(self.world, stops.copy())
         self._run(anneal.POLISH)
 
     def polish(self, rounds: int) -> None:
@@ -148,52 +107,3 @@ class Annealer:
                 stops = self.archive.stops[row].copy()
                 stops["touched"] = stops["loose"] = False
                 yield Candidate(self.chart, self.tuning, self.world, stops, value)
-
-
-def _bare_stops(world: World) -> np.ndarray:
-    """A tour of the start and the end alone."""
-    stops, origin, finish = (
-        np.zeros(len(world.sites), records.STOP),
-        *world.rules[["origin", "finish"]],
-    )
-    for link in ("next", "previous", "host", "guest", "next_guest", "passage"):
-        stops[link] = NONE
-    stops["at"] = world.sites["at"]
-    stops["course"] = np.where(world.sites["spread"] < math.pi, world.sites["course"], 1)
-    last = origin if finish == NONE else finish
-    stops["next"][[origin, last]] = stops["previous"][[origin, last]] = last, origin
-    first, end = world.sites[origin]["passages"]
-    if end > first:
-        stops["passage"][origin], passage = first, world.passages[first]
-        stops["at"][origin], stops["course"][origin] = passage["entry"], passage["entry_course"]
-    if world.rules["accel"] == math.inf:
-        stops["speed"] = world.rules["corner_speed"]
-    return stops
-
-
-def _new_tour(world: World, stops: np.ndarray) -> Tour:
-    count, sites, rules = len(stops), world.sites, world.rules
-    absent = (stops["next"] == NONE) & (stops["host"] == NONE)
-    sums, work = np.zeros(1, records.SUMS), np.zeros(1, records.WORK)[0]
-    sums["time"], sums["length"] = (stops["time"] + stops["hold"]).sum(), stops["length"].sum()
-    sums["lacking"] = (absent & sites["required"]).sum()
-    sums["forgone"] = sites["score"][absent & ~sites["required"]].sum()
-    sums["stops"] = (stops["next"] != NONE).sum()
-    per_second = rules["cost"]["per_second"] + rules["cost"]["per_metre"] * rules["speed"]
-    work["penalty"] = (
-        1e3 * rules["duty"] / rules["horizon"] if rules["exchange"] else 10 * per_second
-    )
-    return Tour(
-        stops=stops,
-        sums=sums.copy()[0],
-        work=work,
-        saved=stops.copy(),
-        saved_sums=sums,
-        journal=np.zeros(count, np.int64),
-        pending=np.zeros(count, np.int64),
-        clocks=np.zeros((count + 1, len(Clock._fields))),
-        ranks=np.zeros(count, np.int64),
-        options=np.zeros(count + 2, np.int64),
-        detours=np.zeros(count + 2),
-        trellis=np.zeros((CHAIN + 2, SAMPLES), records.TRELLIS),
-    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -47,6 +48,9 @@ def surroundings(problem: Problem, zones: Sequence[Zone]) -> tuple[shapely.Geome
     margin += 4 * problem.legs.turn_radius if isinstance(problem.legs, CurvedLegs) else 0
     outlines = np.array([geometry.outline(zone, 8, enclosing=True) for zone in zones], object)
     near = np.zeros(len(zones), bool)
+    fence = mission.fence
+    if fence and fence.polygon and not fence.moves:  # the way round a bay may lie far out
+        shapes.append(geometry.outline(fence).convex_hull.difference(geometry.outline(fence)))
     while True:  # a zone that crosses the box may have to be rounded outside it
         box = shapely.box(*shapely.total_bounds([*shapes, *outlines[near]]))
         box = box.buffer(margin, join_style="mitre")
@@ -196,7 +200,7 @@ class Chart:
         rules["legs"], rules["accel"] = self.legs, rates.top_accel(problem)
         rules["wind"], rules["min_speed"] = complex(*legs.wind), rates.slowest(problem)
         if isinstance(legs, CurvedLegs):
-            rules["turn_radius"] = legs.turn_radius
+            rules["turn_radius"], rules["lateral_accel"] = legs.turn_radius, legs.lateral_accel
         else:
             rules["boxed"] = legs.norm == "linf"
         rules["timed"], rules["zoned"] = self.timed, self.roadmap is not None
@@ -256,7 +260,7 @@ class Chart:
 
 def _edges(area: shapely.Geometry | None) -> list[tuple[complex, complex]]:
     rings = [as_complex(ring.coords) for ring in shapely.get_rings(shapely.get_parts(area))]
-    return [edge for ring in rings for edge in zip(ring, ring[1:], strict=False)]
+    return [edge for ring in rings for edge in itertools.pairwise(ring)]
 
 
 def _track(region: Region) -> list[tuple[float, ...]]:

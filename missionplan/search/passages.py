@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 import shapely
 
@@ -11,6 +13,7 @@ from missionplan.search.roadmap import as_complex, as_xy
 
 LANE_SLACK = 0.01  # how far the label may stray from a lane, as a share of the swath
 SWEEP_DIRECTIONS = 4
+GATE_APPROACH = 0.02  # how far outside a target its gate begins, as a share of its width
 
 
 def course_of(bearing: float) -> complex:
@@ -48,7 +51,7 @@ def _lanes(
     _, south, _, north = level.bounds
     count = max(int(np.ceil((north - south) / (swath * (1 - 2 * LANE_SLACK)))), 1)
     edges, rows = np.linspace(south, north, count + 1), []
-    for low, high in zip(edges, edges[1:], strict=False):
+    for low, high in itertools.pairwise(edges):
         strip = level.intersection(shapely.box(level.bounds[0], low, level.bounds[2], high))
         west, _, east, _ = strip.bounds if level.area else level.bounds
         ends = (
@@ -73,6 +76,17 @@ def _back_and_forth(rows: list[np.ndarray], backwards: int) -> np.ndarray:
     return np.concatenate([row[:: -1 if (k + backwards) % 2 else 1] for k, row in enumerate(rows)])
 
 
+def lane_regions(target: Target, tail: complex, head: complex) -> list[Target]:
+    """What the label must meet to fly a lane: its first point, a narrow strip, its last point."""
+    assert target.swath
+    slack = LANE_SLACK * target.swath * (head - tail) / abs(head - tail)
+    strip = [tail + slack * (-1 + side) for side in (1j, -1j)]
+    strip += [head + slack * (1 + side) for side in (-1j, 1j)]
+    limits = {"name": target.name, "max_speed": target.max_speed, "max_range": target.max_range}
+    first, last = (Target(at=(end.real, end.imag), name=target.name) for end in (tail, head))
+    return [first, Target(polygon=as_xy(strip).tolist(), **limits), last]
+
+
 def gates(target: Target, area: shapely.Geometry) -> list[np.ndarray]:
     """Lines from the edge to the middle of an area and out again, on the headings allowed."""
     middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
@@ -83,6 +97,9 @@ def gates(target: Target, area: shapely.Geometry) -> list[np.ndarray]:
         hits = as_complex(shapely.get_coordinates(ray.intersection(area.boundary)))
         return complex(hits[abs(hits - centre).argmin()])
 
+    def beyond(course: complex) -> complex:
+        return rim(course) + GATE_APPROACH * far * course
+
     def courses(sector: tuple[float, float] | None) -> list[complex]:
         if sector is None:
             return [course_of(bearing) for bearing in range(0, 360, 45)]
@@ -90,7 +107,7 @@ def gates(target: Target, area: shapely.Geometry) -> list[np.ndarray]:
         return [course_of(sector[0] + share * sector_width(sector)) for share in shares]
 
     return [
-        np.array([rim(-inward), centre, rim(outward)])
+        np.array([beyond(-inward), rim(-inward), centre, rim(outward), beyond(outward)])
         for inward in courses(target.entry_heading)
         for outward in courses(target.exit_heading)
         if (target.entry_heading and target.exit_heading) or abs(inward + outward) > 0.5

@@ -5,8 +5,8 @@ import random
 from missionplan.search.compiled import inline, kernel
 from missionplan.search.kernels.plane import norm, pick
 from missionplan.search.kernels.poses import natural
-from missionplan.search.kernels.recreate import best_place
 from missionplan.search.kernels.records import NONE, Tour, World
+from missionplan.search.kernels.recreate import best_place
 from missionplan.search.kernels.schedule import walk
 from missionplan.search.kernels.tour import (
     connect,

@@ -160,7 +160,7 @@ def _tighten(world: World, tour: Tour, index: int, tolerance: float) -> bool:
 def _join(world: World, tour: Tour, first: int, second: int, tolerance: float) -> bool:
     """Try two stops together where their discs' edges cross: moved one by one, they jam."""
     one, other, rules = tour.stops[first], tour.stops[second], world.rules
-    if one.previous == rules.finish or other.next == rules.finish and rules.open_end:
+    if one.previous == rules.finish or (other.next == rules.finish and rules.open_end):
         return False
     a, b = tour.stops[one.previous].at, tour.stops[other.next].at
     exists, tip = lens_tip(world.sites[first], world.sites[second], (one.at + other.at) * 0.5)

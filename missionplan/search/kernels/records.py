@@ -61,6 +61,7 @@ RULES = _record(
     speed=float,
     accel=float,
     turn_radius=float,
+    lateral_accel=float,
     corner_speed=float,
     min_speed=float,
     wind=complex,

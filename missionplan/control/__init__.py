@@ -1,0 +1,1 @@
+"""Optimal control: makes a route flyable and as cheap as its order allows."""

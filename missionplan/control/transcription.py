@@ -1,0 +1,179 @@
+"""States a route as one nonlinear program, for any vehicle (eq. 69 with the order given)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from missionplan.control import stays
+from missionplan.control.barriers import Barriers
+from missionplan.control.equations import Equations
+from missionplan.control.grid import Grid, Steps
+from missionplan.mission.schema import Charger, End, Region, Start, span
+from missionplan.problem.route import Route
+
+HURRY = 2e-4  # the weight of time beside the cost, which settles what the cost leaves open
+SHARPEST_TURN = 1.2  # radians in one step, beyond which its integrals lose their accuracy
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Extra room kept from every edge, in metres, and how widely each step looks out for zones."""
+
+    margin: float = 0.0
+    vigilance: float = 1.0
+
+
+@dataclass(frozen=True)
+class Section:
+    """Which part of a tour a route is. An end that is not the tour's keeps its guessed state.
+
+    A `loose` last state is free instead. `allowance` is the share of each budget that is left.
+    """
+
+    first: bool = True
+    last: bool = True
+    loose: bool = False
+    allowance: tuple[float, ...] | None = None
+
+
+class Transcription:
+    def __init__(
+        self, equations: Equations, route: Route, caution: Caution, section: Section
+    ) -> None:
+        self.equations, self.problem, self.route = equations, equations.problem, route
+        self.resting = stays.resting_steps(equations, route)
+        self.grid = grid = Grid(equations, route, self.resting)
+        self.steps = Steps(grid, grid.all)
+        self._ends(section)
+        self._dynamics()
+        self._limits()
+        self._refills(whole=section.first and section.last)
+        for stay in route.stays:
+            stays.hold(grid, stay, caution.margin)
+        Barriers(grid, caution.margin, caution.vigilance).require()
+        self._functionals(section.allowance)
+        self.program = grid.finished()
+
+    def solved(self, point: np.ndarray) -> Route:
+        return replace(self.route, trajectory=self.grid.trajectory(point))
+
+    def _dynamics(self) -> None:
+        """At rest, what motion drives is simply held: its own equation would say the same twice."""
+        grid, equations = self.grid, self.equations
+        drained = equations.resource.state if equations.resource else None
+        moving, still = (Steps(grid, np.flatnonzero(m)) for m in (~self.resting, self.resting))
+        for name, scale in ((name, grid.columns[name].scale) for name in ("t", *equations.inputs)):
+            driven = name != drained and equations.motion & equations.inputs.get(name, set())
+            for defect in (moving if driven else self.steps).defects(name):
+                grid.require_zero(defect / scale)
+            before, after = getattr(still.start, name), getattr(still.end, name)
+            if name in equations.motion:
+                grid.between(before, 0.0, 0.0)
+                grid.between(after, 0.0, 0.0)
+            elif driven or name in equations.label_inputs | {"x", "y"}:
+                grid.require_zero((after - before) / scale)
+
+    def _limits(self) -> None:
+        grid, steps, vehicle = self.grid, self.steps, self.problem.vehicle
+        for number, limit in enumerate(vehicle.limits(steps.start)):
+            for vector in steps.sweep(lambda s, k=number: vehicle.limits(s)[k].vector):  # type: ignore[misc]
+                grid.within(vector, limit.most, limit.most or 1.0)
+        drained = self.equations.resource.state if self.equations.resource else None
+        for state in self.equations.states:
+            if state.name != drained and (state.low > -math.inf or state.high < math.inf):
+                for (inner,) in steps.hull(lambda s, n=state.name: [getattr(s, n)])[1:-1]:  # type: ignore[misc]
+                    grid.between(inner, state.low, state.high, state.size)
+            if state.angle:
+                turn = getattr(steps.end, state.name) - getattr(steps.start, state.name)
+                most = np.maximum(SHARPEST_TURN, 1.05 * abs(grid.value(turn)))
+                grid.between(turn, -most, most)
+
+    def _refills(self, *, whole: bool) -> None:
+        """Eq. 56."""
+        if (resource := self.equations.resource) is None:
+            return
+        offered = np.zeros(self.route.steps)
+        for stay in self.route.stays:
+            if isinstance(stay.region, Charger):
+                offered[stay.first : stay.last] = stay.region.power
+        self.grid.between(getattr(self.steps.start, resource.refill), 0.0, offered)
+        if resource.min_integral and whole:
+            levels = [getattr(s, resource.state) for s in (self.steps.start, self.steps.end)]
+            held = self.grid.total(self.steps.h * sum(levels) * 0.5, resource.min_integral)
+            self.grid.softly((held / resource.min_integral - 1.001) * self.grid.leg_count)
+
+    def _ends(self, section: Section) -> None:
+        grid, start, end = self.grid, self.problem.mission.start, self.problem.end
+        last = self.route.steps
+        departure = span(start.time) if start and section.first else (self.route.t[0],) * 2
+        grid.between(grid.signals(0).t, *departure)
+        if not start and section.first and section.last:
+            self._close_loop()
+            return
+        if start and section.first:
+            self._terminal(0, start, "start")
+        else:
+            self._pin(0)
+        if end and section.last:
+            self._terminal(last, end, "end")
+        elif not section.loose:
+            self._pin(last)
+
+    def _pin(self, node: int) -> None:
+        drained = self.equations.resource.state if self.equations.resource and node else None
+        for state in self.equations.states:
+            guess = self.route.trajectory[state.name][node]
+            highest = math.inf if state.name == drained else guess
+            self.grid.between(self.grid.columns[state.name][node], guess, highest)
+
+    def _terminal(self, node: int, place: Start | End, side: str) -> None:
+        grid, s = self.grid, self.grid.signals(node)
+        for state in self.equations.states:
+            if (value := getattr(state, side)) is not None and state.name not in ("x", "y"):
+                if state.angle:
+                    value += _whole_turns(self.route.trajectory[state.name][node] - value)
+                grid.between(getattr(s, state.name), value, value)
+        if place.at and not getattr(place, "anywhere", False):
+            stays.contain(grid, Region(at=place.at, radius=place.radius), (s.x, s.y), 0.0)
+        if place.heading is not None and hasattr(s, "yaw"):
+            first, last = span(place.heading)
+            width = math.radians(min(last - first + 360 * (last < first), 360))
+            low = math.radians(90 - first) - width
+            low += _whole_turns(self.route.trajectory["yaw"][node] - low - width / 2)
+            grid.between(s.yaw, low, low + width)
+
+    def _close_loop(self) -> None:
+        grid, resource = self.grid, self.equations.resource
+        for state in self.equations.states:
+            column, guess = grid.columns[state.name], self.route.trajectory[state.name]
+            if resource and state.name == resource.state:
+                level = state.high if state.start is None else state.start
+                grid.between(column[0], level, level)
+            else:
+                turns = _whole_turns(guess[-1] - guess[0]) if state.angle else 0.0
+                grid.require_zero((column[-1] - column[0] - turns) / column.scale)
+
+    def _functionals(self, allowance: tuple[float, ...] | None) -> None:
+        """The cost comes to about 1 for each leg. A budget on the cost itself adds nothing."""
+        grid, problem, steps = self.grid, self.problem, self.steps
+        costs = steps.integral(partial(problem.cost.rate, problem.vehicle))
+        if usual := float(np.abs(grid.value(costs)).sum()):
+            grid.minimise(costs * (grid.leg_count / usual))
+        duration = max(self.route.t[-1] - self.route.t[0], grid.time)
+        grid.minimise(steps.h * ((HURRY if usual else 1) * grid.leg_count / duration))
+        for budget, share in zip(
+            problem.budgets, allowance or [1.0] * len(problem.budgets), strict=True
+        ):
+            if budget.cost != problem.cost and (limit := share * budget.limit) > 0:
+                spent = steps.integral(partial(budget.cost.rate, problem.vehicle))
+                grid.softly(
+                    (1 - grid.total(spent, limit / grid.leg_count) / limit) * grid.leg_count
+                )
+
+
+def _whole_turns(angle: float) -> float:
+    return 2 * math.pi * round(angle / (2 * math.pi))

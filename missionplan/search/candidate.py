@@ -1,0 +1,81 @@
+"""A tour that the search proposes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from missionplan.search.chart import Chart, Tuning
+from missionplan.search.kernels import anneal
+from missionplan.search.kernels.records import NONE, Clock, World
+from missionplan.search.tours import NO_SITES, new_archive, new_tour
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """`value` is the search's estimate of the cost, plus the price of all that is left out."""
+
+    chart: Chart = field(repr=False)
+    tuning: Tuning
+    world: World = field(repr=False)
+    stops: np.ndarray = field(repr=False)
+    value: float
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        following, order = self.stops["next"].tolist(), [int(self.world.rules["origin"])]
+        while following[order[-1]] != order[0]:
+            order.append(following[order[-1]])
+        return tuple(order)
+
+    def guests(self, site: int) -> list[int]:
+        """The sites served in passing, on the leg out of a stop."""
+        return np.flatnonzero(self.stops["host"] == site).tolist()
+
+    @cached_property
+    def served(self) -> np.ndarray:
+        return (self.stops["next"] != NONE) | (self.stops["host"] != NONE)
+
+    @property
+    def lacking(self) -> int:
+        return int((self.world.sites["required"] & ~self.served).sum())
+
+    @property
+    def forgone(self) -> float:
+        sites = self.world.sites
+        return float(sites["score"][~self.served & ~sites["required"]].sum())
+
+    @property
+    def time(self) -> float:
+        """The tour's duration, but for waiting and charging."""
+        return float(self.stops["time"].sum() + self.stops["hold"].sum())
+
+    @property
+    def cost(self) -> float:
+        rules = self.world.rules
+        return float(self.value - rules["duty"] * self.lacking - rules["exchange"] * self.forgone)
+
+    @cached_property
+    def _clocks(self) -> list[Clock]:
+        """The clock on leaving each site, and last at the end of the tour."""
+        tour = new_tour(self.world, self.stops.copy())
+        anneal.run(self.world, tour, new_archive(self.world), anneal.ASSESS, NO_SITES, 0, 0.0, 0)
+        return [Clock(*row) for row in tour.clocks.tolist()]
+
+    @property
+    def departure(self) -> float:
+        rules = self.world.rules
+        return self._clocks[-1].departure if rules["timed"] else float(rules["earliest"])
+
+    def passing(self, site: int) -> float:
+        """When a stop is reached, where the clock matters."""
+        clock = self._clocks[-1 if site == self.order[0] else site]
+        return clock.time - float(self.stops["hold"][site])
+
+    def charge_taken(self, charger: int) -> float:
+        """The joules taken at a charger: all that the walk adds until the next one."""
+        later = self.order[self.order.index(charger) + 1 :]
+        following = next((site for site in later if self.world.sites["power"][site]), -1)
+        return self._clocks[following].charged - self._clocks[charger].charged
