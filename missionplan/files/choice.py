@@ -33,7 +33,7 @@ def reader_for(source: Source, registry: Registry, options: Options) -> Format:
         try:
             if reader.recognises(source):
                 return reader
-        except MissionError:
+        except Exception:  # one format's trouble must not keep the file from another
             continue
     if owners or len(by_ending) == 1:
         return _configured((owners or by_ending)[0], options)

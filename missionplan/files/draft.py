@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from missionplan.interfaces.formats import Fragment
+from missionplan.interfaces.source import require_shallow
 from missionplan.mission.errors import KeyPath, MissionError
 from missionplan.mission.schema import MISSION_FORMAT, REGION_LISTS, require_known_format
 from missionplan.mission.wording import count
@@ -42,6 +43,8 @@ class Draft:
 
     def add(self, name: str, fragment: Fragment, role: Role = "target") -> None:
         """Merge a file in. Lists of regions grow; of two values for one key the later holds."""
+        if fragment.line_of:
+            require_shallow(dict(fragment.keys))
         keys = copy.deepcopy(dict(fragment.keys))
         self.origins.setdefault((), Origin(name, (), fragment.line_of))
         require_known_format(keys.get("format", MISSION_FORMAT), MISSION_FORMAT)
@@ -66,7 +69,7 @@ class Draft:
             holder = holder[step]
         if value is not None:
             holder[key[-1]] = value
-        elif isinstance(holder, list) or key[-1] in holder:
+        elif isinstance(key[-1], int) or key[-1] in holder:
             del holder[key[-1]]
         if isinstance(value, dict | list):
             self.origins = {k: o for k, o in self.origins.items() if k[: len(key)] != key}

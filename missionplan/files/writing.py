@@ -16,6 +16,7 @@ from missionplan.files.disk import (
 from missionplan.interfaces.formats import Export, Format
 from missionplan.mission.plan import Plan
 from missionplan.mission.schema import Mission
+from missionplan.problem.assembly import assembling_with
 from missionplan.registry import Registry, installed
 
 Saveable = Plan | Mission | Mapping[float, Plan]
@@ -49,7 +50,7 @@ def export(
 ) -> Export:
     """What `save` would write."""
     methods = ("write", "write_mission") if isinstance(what, Plan) else ("write_mission",)
-    with blaming(path):
+    with blaming(path), assembling_with(registry):
         if isinstance(what, Mapping):
             return _writer(path, options, registry, "write_front").write_front(what)
         writer = _writer(path, options, registry, *methods)
@@ -70,7 +71,7 @@ def check_output(
     registry: Registry | None = None,
 ) -> Format:
     """Raise `MissionError` now if saving this mission's plan is bound to fail; else its format."""
-    with blaming(path):
+    with blaming(path), assembling_with(registry):
         writer = _writer(path, options, registry, method, "write_mission")
         require_writable(path)
         if writer.supports(method):

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from missionplan.mission.geo import in_plane
 from missionplan.mission.schema import Mission
 from missionplan.problem.checks import check_keys, check_layout, check_purpose
@@ -9,10 +13,22 @@ from missionplan.problem.description import Problem
 from missionplan.problem.plugins import build, build_budgets, build_vehicle
 from missionplan.registry import Registry, installed
 
+_usual_registry = ContextVar[Registry | None]("registry", default=None)
+
+
+@contextmanager
+def assembling_with(registry: Registry | None) -> Iterator[None]:
+    """Make a registry the default for a while, so that a format finds its caller's vehicles."""
+    token = _usual_registry.set(registry)
+    try:
+        yield
+    finally:
+        _usual_registry.reset(token)
+
 
 def assemble(mission: Mission, registry: Registry | None = None) -> Problem:
     """Raises `MissionError` where the mission makes no sense."""
-    plugins = registry or installed()
+    plugins = registry or _usual_registry.get() or installed()
     check_keys(mission)
     flat = in_plane(mission.named())
     vehicle = build_vehicle(mission.vehicle, plugins)

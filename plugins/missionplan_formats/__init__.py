@@ -1,8 +1,18 @@
 """The built-in file formats."""
 
 from missionplan import Format, hookimpl
+from missionplan_formats.autopilot.polygon_files import FenceFile, PolygonFile
+from missionplan_formats.autopilot.qgc_plan import QgcPlan
+from missionplan_formats.autopilot.waypoints import FenceWaypoints, Waypoints
+from missionplan_formats.maps.geojson import GeoJson
+from missionplan_formats.maps.gpx import Gpx
+from missionplan_formats.maps.kml import Kml, Kmz
 from missionplan_formats.mission_toml import MissionToml
+from missionplan_formats.picture import Png, Svg
 from missionplan_formats.plan_json import PlanJson
+from missionplan_formats.report import HtmlReport
+from missionplan_formats.tables.spreadsheet import Spreadsheet
+from missionplan_formats.tables.tsplib import Tsplib
 from missionplan_formats.trajectory_csv import TrajectoryCsv
 
 
@@ -12,4 +22,18 @@ def missionplan_formats() -> list[type[Format]]:
         MissionToml,
         PlanJson,
         TrajectoryCsv,
+        Png,
+        Svg,
+        HtmlReport,
+        QgcPlan,
+        FenceWaypoints,  # before Waypoints, whose ending it shares
+        Waypoints,
+        GeoJson,
+        Kml,
+        Kmz,
+        Gpx,
+        Spreadsheet,
+        Tsplib,
+        FenceFile,
+        PolygonFile,
     ]

@@ -1,0 +1,151 @@
+"""The places of a mission on the map, each shown at the time that matters."""
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+
+from missionplan import Mission, Plan, Region, geometry
+from missionplan_formats.picture import canvas, regions, trail
+from missionplan_formats.picture.canvas import CHARGER, FENCE, INK, MUTED, SERVED, SKIPPED, ZONE
+from missionplan_formats.picture.labels import Label
+from missionplan_formats.picture.regions import Legend, Placed
+
+_MOST_NAMES, _MOST_NUMBERS, _MOST_ZONE_NAMES = 30, 100, 10
+
+
+class Scene:
+    """Each `draw_` method returns its part of the legend, and adds to `labels`."""
+
+    def __init__(self, plan: Plan, mission: Mission, flown: trail.Samples) -> None:
+        self.plan, self.mission, self.flown = plan, mission, flown
+        times = flown.get("t", [0.0])
+        self.begins, self.ends = float(times[0]), float(times[-1])
+        self.met = {visit.target: visit.enter for visit in reversed(plan.visits)}
+        self.targets: list[Placed] = [
+            (t, self.met.get(t.name, self.begins)) for t in mission.targets
+        ]
+        self.labels: list[Label] = []
+
+    def landmarks(self) -> np.ndarray:
+        """Points that the map must show. Far zones and a wide fence are not among them."""
+        mission = self.mission
+        points = [regions.corners(*placed) for placed in self.targets]
+        points += [regions.corners(r, self.begins) for r in (*mission.targets, *mission.chargers)]
+        points += [np.array([end.at]) for end in (mission.start, mission.end) if end and end.at]
+        if self.flown:
+            points += [np.c_[self.flown[f"{p}x"], self.flown[f"{p}y"]] for p in ("", "label_")]
+        core = np.vstack(points)
+        if mission.fence:
+            fenced = np.vstack([core, regions.corners(mission.fence, self.begins)])
+            if np.ptp(fenced, axis=0).max() < 1.6 * np.ptp(core, axis=0).max():
+                return fenced
+        return core
+
+    def draw_targets(self, axes: Axes) -> Legend:
+        legend: Legend = {}
+        if served := [placed for placed in self.targets if placed[0].name in self.met]:
+            legend["target"] = regions.draw(axes, served, SERVED, 0.16)
+        colour = SKIPPED if self.plan.status == "complete" else ZONE
+        if skipped := [placed for placed in self.targets if placed[0].name not in self.met]:
+            regions.draw(axes, skipped, SKIPPED, 0.12, marker="none", linestyle="--")
+            spots = np.transpose([regions.position(*placed) for placed in skipped])
+            (legend["left out"],) = axes.plot(*spots, "x", color=colour, markersize=5, zorder=6)
+        numbers = {name: number for number, name in enumerate(self.plan.order, 1)}
+        for target, time in self.targets:
+            if target.moves:
+                until = time if target.name in self.met else self.ends
+                legend["own motion"] = regions.draw_motion(axes, target, self.begins, until, MUTED)
+            number = str(numbers.get(target.name, ""))
+            if len(self.targets) <= _MOST_NAMES:
+                text = f"{number} · {target.name}" if number else target.name
+                self._label(text, (target, time), INK if number else colour)
+            elif number and len(numbers) <= _MOST_NUMBERS:
+                self._label(number, (target, time), INK)
+        return legend
+
+    def draw_barriers(self, axes: Axes) -> Legend:
+        """A zone that moves stands where the vehicle passes nearest to it."""
+        legend: Legend = {}
+        zones = [
+            (zone, self._nearest_time(zone)) for zone in self.mission.zones if _shows(axes, zone)
+        ]
+        if lasting := [(zone, time) for zone, time in zones if not zone.active]:
+            legend["zone"] = regions.draw(axes, lasting, ZONE, 0.13, hatch="////", linewidth=0.8)
+        if passing := [(zone, time) for zone, time in zones if zone.active]:
+            legend["zone for a time"] = regions.draw(axes, passing, ZONE, 0.07, linestyle="--")
+        for zone, time in zones:
+            if zone.moves:
+                legend["own motion"] = regions.draw_motion(axes, zone, self.begins, time, MUTED)
+            if len(zones) <= _MOST_ZONE_NAMES:
+                when = f" at {time:.3g} s" if zone.moves else ""
+                when = ", {:g} to {:g} s".format(*zone.active) if zone.active else when
+                self._label(zone.name + when, (zone, time), ZONE, inside=True)
+        if fence := self.mission.fence:
+            legend["fence"] = regions.draw(axes, [(fence, self.begins)], FENCE, 0.0, linestyle="-.")
+        return legend
+
+    def draw_chargers(self, axes: Axes) -> Legend:
+        legend: Legend = {}
+        for charger in self.mission.chargers:
+            stops = [refill for refill in self.plan.refills if refill.charger == charger.name]
+            placed = (charger, stops[0].enter if stops else self.begins)
+            regions.draw(axes, [placed], CHARGER, 0.2, marker="none")
+            (legend["charging stop" if stops else "charger"],) = axes.plot(
+                *regions.position(*placed),
+                "D",
+                markersize=7,
+                color=CHARGER if stops else "white",
+                markeredgecolor=CHARGER,
+                zorder=7,
+            )
+            if joules := sum(stop.energy for stop in stops):
+                self._label(f"{charger.name} +{canvas.energy(joules)}", placed, CHARGER)
+            elif len(self.mission.chargers) <= _MOST_NAMES:
+                self._label(charger.name, placed, MUTED)
+        return legend
+
+    def draw_ends(self, axes: Axes) -> Legend:
+        start, end = self.mission.start, self.mission.end
+        discs = [Region(at=p.at, radius=p.radius) for p in (start, end) if p and p.at and p.radius]
+        regions.draw(axes, [(disc, 0.0) for disc in discs], INK, 0.05, marker="none", linewidth=0.6)
+        if self.flown:
+            first, last = trail.at(self.flown, [self.begins, self.ends], "x", "y")
+        elif start:
+            first, last = np.array([start.at, end.at if end and end.at else start.at])
+        else:
+            return {}
+        is_closed = np.hypot(*(last - first)) < np.ptp(axes.get_xlim()) / 200
+        marks = (
+            {"start and end": (first, "o")}
+            if is_closed
+            else {"start": (first, "o"), "end": (last, "s")}
+        )
+        return {
+            name: axes.plot(*at, mark, color=INK, markeredgecolor="white", markersize=9, zorder=8)[
+                0
+            ]
+            for name, (at, mark) in marks.items()
+        }
+
+    def _nearest_time(self, zone: Region) -> float:
+        if not (zone.moves and self.flown):
+            return self.begins
+        times, body = self.flown["t"], np.c_[self.flown["x"], self.flown["y"]]
+        return float(times[geometry.gap(zone, body, times).argmin()])
+
+    def _label(self, text: str, placed: Placed, colour: str, inside: bool = False) -> None:
+        """A polygon's mean vertex may lie outside it, so its label goes by its widest part."""
+        region, time = placed
+        at, radius = geometry.anchor(region), geometry.bounding_radius(region)
+        if region.polygon and inside:
+            spoke = shapely.maximum_inscribed_circle(geometry.outline(region))
+            at, radius = np.array(spoke.coords[0]), spoke.length
+        elif region.polygon or region.axes:
+            outline = regions.corners(region, 0.0)
+            at, radius = (outline.min(axis=0) + outline.max(axis=0)) / 2, np.ptp(outline[:, 1]) / 2
+        self.labels.append(Label(text, at + geometry.shift(region, time), radius, colour, inside))
+
+
+def _shows(axes: Axes, zone: Region) -> bool:
+    view = shapely.box(*np.transpose([axes.get_xlim(), axes.get_ylim()]).ravel())
+    return zone.moves or bool(view.intersects(geometry.outline(zone, 16)))
