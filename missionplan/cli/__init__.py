@@ -7,10 +7,12 @@ import sys
 import time
 import traceback
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from missionplan.cli import arguments, terminal
 from missionplan.cli.terminal import Exit
 from missionplan.mission.errors import MissionError
+from missionplan.registry import PluginError, installed
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,11 +25,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MissionError as error:
         terminal.error(str(error))
         return Exit.BAD_INPUT
+    except PluginError as error:
+        terminal.error(str(error))
+        return Exit.FAULT
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
     except Exception:
         traceback.print_exc()
-        terminal.error("this is a fault of missionplan or of a plugin, not of the mission.")
+        terminal.error("this is a fault of missionplan, not of the mission. Please report it.")
         return Exit.FAULT
 
 
@@ -44,7 +49,8 @@ def _dispatch(words: list[str], began: float) -> int:
         case ["batch", *rest]:
             from missionplan.cli import batch
 
-            return batch.main(rest)
+            with _plugins_watched():
+                return batch.main(rest)
         case ["examples", *rest]:
             from missionplan.cli import examples
 
@@ -52,13 +58,22 @@ def _dispatch(words: list[str], began: float) -> int:
         case ["verify", *rest]:
             from missionplan.cli import verify
 
-            return verify.main(rest)
+            with _plugins_watched():
+                return verify.main(rest)
     options = arguments.parse(words)
     if options.no_gui:
         from missionplan.cli import headless
 
-        return headless.run(options, began)
+        with _plugins_watched():
+            return headless.run(options, began)
     from missionplan import gui
     from missionplan.files.disk import resolve
 
     return gui.main([resolve(path) for path in options.missions])
+
+
+def _plugins_watched() -> AbstractContextManager[None]:
+    """Name the plugins that are broken now, and any that raises later."""
+    for fault in installed().faults:
+        terminal.note(f"warning: {fault}")
+    return installed().blaming()

@@ -58,7 +58,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--no-gui", action="store_true", help="plan here, without a window")
     add("--version", action="version", version=f"missionplan {metadata.version('missionplan')}")
     add_mission_flags(parser)
-    add = add_planner_flags(parser).add_argument
+    add = add_planner_flags(parser, usual_workers="all cores").add_argument
     add("--seed", type=at_least(0), default=0, metavar="N", help="seed of the search (0)")
     add("--start-from", metavar="PLAN", help="try this earlier plan's order first")
     add(
@@ -90,7 +90,9 @@ def add_mission_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="text encoding of files that do not mark their own")
 
 
-def add_planner_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+def add_planner_flags(
+    parser: argparse.ArgumentParser, usual_workers: str
+) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("planning")
     add = group.add_argument
     add(
@@ -101,7 +103,7 @@ def add_planner_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGrou
     )
     add("--solver", default=DEFAULT_SOLVER, metavar="NAME", help="solver plugin (%(default)s)")
     add("--solver-option", help="set a parameter of the solver", **_ASSIGNMENTS)
-    add("--workers", type=at_least(1), metavar="N", help="processes to use (all cores)")
+    add("--workers", type=at_least(1), metavar="N", help=f"processes to use ({usual_workers})")
     return group
 
 

@@ -50,7 +50,7 @@ class Format(Plugin):
     endings: ClassVar[tuple[str, ...]]
 
     def recognises(self, source: Source) -> bool:
-        """Whether the content is of this format. A `MissionError` counts as no."""
+        """Whether the content is of this format. An exception counts as no."""
         return False
 
     def read(self, source: Source) -> Fragment:
