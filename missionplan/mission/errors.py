@@ -27,7 +27,7 @@ class MissionError(ValueError):
         self.problem, self.cure, self.key, self.file, self.line = problem, cure, key, file, line
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else ""]))
         text = f"{self.problem.rstrip('.')}. {self.cure}".strip()
         return f"{place}: {text}" if place else text
 

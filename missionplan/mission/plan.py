@@ -114,9 +114,8 @@ class Plan:
         ):
             problem = "the trajectory needs the columns t, x and y, and all of one length"
             raise MissionError(problem, "Plan the mission again.", ("trajectory",))
-        return cls(
-            **given | {"mission": Mission.from_dict(given["mission"]), "trajectory": columns}
-        )
+        given.update(mission=Mission.from_dict(given["mission"]), trajectory=columns)
+        return cls(**given)
 
 
 class _PlanFile(Table):

@@ -7,15 +7,26 @@ from itertools import pairwise
 import numpy as np
 
 from missionplan.mission.errors import MissionError
-from missionplan.mission.schema import REGION_LISTS, End, Mission, Region, Start, Target, Zone, span
+from missionplan.mission.schema import (
+    REGION_LISTS,
+    End,
+    Mission,
+    Orbit,
+    Region,
+    Start,
+    Target,
+    Zone,
+    span,
+)
 from missionplan.mission.validation import shown
 from missionplan.problem.checks.keyed import Keyed, regions_of
 
 MOST_REGIONS = 20_000
 MOST_CORNERS = 1_000_000
 LARGEST_NUMBER = 1e15
+PARAMETER_RANGE = (1e-30, 1e30)  # room for a star's gravity, and none for an overflow
 
-_SIZES = ("at", "radius", "axes", "polygon", "velocity", "track", "time", "dwell")
+_SIZES = ("at", "radius", "axes", "polygon", "velocity", "track", "orbit", "time", "dwell")
 
 
 def check_keys(mission: Mission) -> None:
@@ -30,6 +41,7 @@ def check_keys(mission: Mission) -> None:
     for index, zone in enumerate(mission.zones):
         _check_active(Keyed(("zone", index), zone))
     _check_ends(mission)
+    _check_parameters(mission)
 
 
 def _check_size(mission: Mission) -> None:
@@ -57,9 +69,21 @@ def _check_names(mission: Mission) -> None:
 def _check_magnitudes(keyed: Keyed[Region | Start | End]) -> None:
     for name in _SIZES:
         value = getattr(keyed.place, name, None)
+        value = (*value.about, value.period) if isinstance(value, Orbit) else value
         if value and (largest := np.abs(value).max()) > LARGEST_NUMBER:
             cure = f"Keep it within {LARGEST_NUMBER:g}; the units are metres and seconds."
             keyed.refuse(name, f"{name} holds {largest:g}", cure)
+
+
+def _check_parameters(mission: Mission) -> None:
+    least, most = PARAMETER_RANGE
+    for name, given in mission.vehicle.items():
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if isinstance(value, int | float) and (abs(value) > most or 0 < abs(value) < least):
+                cure = f"Keep its size between {least:g} and {most:g}."
+                raise MissionError(
+                    f"[vehicle] {name} holds {shown(value)}", cure, ("vehicle", name)
+                )
 
 
 def _check_shape(keyed: Keyed[Region]) -> None:
