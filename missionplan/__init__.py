@@ -16,7 +16,7 @@ from missionplan.interfaces.source import Source
 from missionplan.interfaces.vehicle import Limit, Resource, Signal, Signals, Vehicle
 from missionplan.mission import geometry
 from missionplan.mission.errors import MissionError
-from missionplan.mission.fields import parameter
+from missionplan.mission.fields import Position, parameter
 from missionplan.mission.geo import Projection
 from missionplan.mission.plan import Plan, Progress
 from missionplan.mission.schema import Mission, Region, Target
@@ -40,6 +40,7 @@ __all__ = [
     "Mission",
     "MissionError",
     "Plan",
+    "Position",
     "Program",
     "Progress",
     "Projection",

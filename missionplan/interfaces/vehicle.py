@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from types import SimpleNamespace
 from typing import Any, ClassVar
@@ -117,6 +117,21 @@ class Vehicle(Plugin):
     def guess(self, sketch: Sketch) -> Mapping[str, np.ndarray | float]:
         """First values for signals. Those named like a column of the sketch default to it."""
         return {}
+
+    def transfers(
+        self, origin: Signals, place: Callable[[np.ndarray], np.ndarray], latest: float
+    ) -> Iterable[Mapping[str, np.ndarray]]:
+        """For motion that no leg model resembles, such as orbits: a few unlike ways to a place.
+
+        `origin` holds the time and the states. `place` gives a row of x and y for each of some
+        times. Each way has a column for `t` and for every signal, is roughly flyable, and ends at
+        the place by the time `latest`, which may be infinite. The search chains them into tours.
+        """
+        return ()
+
+    @property
+    def has_transfers(self) -> bool:
+        return type(self).transfers is not Vehicle.transfers
 
     def reach(self, max_range: float) -> float:
         """How far from the body the label can be, with the sensor's range at most `max_range`."""

@@ -2,10 +2,18 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, Strict
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
 
 Number = Annotated[float, Strict()]
 Pair = tuple[Number, Number]
+
+
+class OnTheMap(tuple[float, float]):
+    """Marks a pair as a position."""
+
+
+Position = Annotated[Pair, AfterValidator(OnTheMap)]
+"""A plugin's parameter that is given in the mission's coordinates, and reaches it as x and y."""
 
 
 class Table(BaseModel):
