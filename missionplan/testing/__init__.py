@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
+from missionplan.mission.plan import Plan
 from missionplan.registry import Kind, Registry
 from missionplan.testing import declarations, equations, runs
 from missionplan.testing.subject import Subject
@@ -20,10 +21,10 @@ __all__ = ["Check", "conformance"]
 _DECLARED = {"description": declarations.description, "parameters": declarations.parameters}
 _EQUATIONS = {"units": equations.units, "symbols": equations.symbols}
 _RULES: dict[Kind, dict[str, Callable[[Subject], None]]] = {
-    "vehicle": {"signals": declarations.signals, **_EQUATIONS, "mission": runs.mission},
-    "cost": {**_EQUATIONS, "mission": runs.mission},
-    "variant": {"mission": runs.mission},
-    "solver": {"optimum": runs.optimum, "mission": runs.mission},
+    "vehicle": {"signals": declarations.signals, **_EQUATIONS, "mission": runs.small_mission},
+    "cost": {**_EQUATIONS, "mission": runs.small_mission},
+    "variant": {"mission": runs.small_mission},
+    "solver": {"optimum": runs.optimum, "mission": runs.small_mission},
     "format": {"files": runs.files},
 }
 
@@ -45,8 +46,9 @@ class Check:
 def conformance(plugin: object) -> list[Check]:
     """The checks for all that a plugin offers. It is a module with hooks, installed or not."""
     registry, checks = Registry(plugin), []
+    plans: dict[str, Plan] = {}
     for kind, offered in registry.plugins[-1].offers:
-        subject = Subject(kind, offered, registry)
+        subject = Subject(kind, offered, registry, plans)
         for title, rule in (_DECLARED | _RULES[kind]).items():
             checks.append(Check(f"{kind} {offered.name}: {title}", partial(rule, subject)))
     return checks

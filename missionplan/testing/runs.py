@@ -19,7 +19,7 @@ from missionplan.verify import verify_plan
 _RUBBISH = (b"", b"\x00\xff\xfe" * 40, b"{[<", b"a,b\n1\n", b"[]", b"{}", b"<a/>")
 
 
-def mission(subject: Subject) -> None:
+def small_mission(subject: Subject) -> None:
     """A small mission is planned in full, and the plan passes the independent check."""
     result = _planned(subject)
     faults = verify_plan(result, registry=subject.registry).faults
@@ -65,7 +65,10 @@ def files(subject: Subject) -> None:
 
 def _planned(subject: Subject) -> Plan:
     solver = subject.table if subject.kind == "solver" else DEFAULT_SOLVER
-    result = plan(subject.mission, solver=solver, workers=1, registry=subject.registry)
+    mission, registry = subject.mission, subject.registry
+    if (key := repr((mission, solver))) not in subject.plans:
+        subject.plans[key] = plan(mission, solver=solver, workers=1, registry=registry)
+    result = subject.plans[key]
     reasons = "; ".join(f"{skipped.target}: {skipped.reason}" for skipped in result.skipped)
     cure = "If the mission does not suit the plugin, give it an `example`."
     require(result.status == "complete" and result.visits, f"no full plan. {reasons} {cure}")
