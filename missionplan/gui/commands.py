@@ -1,0 +1,263 @@
+"""Every command of the app, and where it stands in the menus and the tool bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QAction, QActionGroup, QKeySequence
+from PyQt6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+
+from missionplan.files import examples
+from missionplan.files.choice import formats
+from missionplan.files.writing import Saveable
+from missionplan.gui.forms import finish_typing
+from missionplan.gui.map.pane import ZOOM_STEP
+from missionplan.gui.model.storage import Look
+from missionplan.gui.model.wording import sentence, summary_of
+from missionplan.gui.theme import set_icon, set_role
+from missionplan.gui.widgets import literal, tool_button, tooltip
+
+if TYPE_CHECKING:
+    from missionplan.gui.window import Window
+
+Key = QKeySequence.StandardKey
+
+_TOOLS = {
+    "select": ("V", "Select, move and reshape"),
+    "target": ("T", "Add places to serve"),
+    "zone": ("Z", "Add areas to keep out of"),
+    "charger": ("C", "Add places to recharge"),
+    "fence": ("F", "Draw the area to stay inside"),
+    "start": ("S", "Set where the tour begins"),
+    "end": ("E", "Set where the tour ends, if not at the start"),
+}
+
+
+class Commands:
+    def __init__(self, window: Window) -> None:
+        self._window, self._session = window, window.session
+        document, filing, editing, add = (
+            window.session.document,
+            window.filing,
+            window.editing,
+            self._add,
+        )
+        view = window.pane.view
+        self.new = add("&New", filing.new, Key.New)
+        self.open = add("&Open…", filing.choose_and_open, Key.Open, icon="open")
+        self.merge = add("&Import…", filing.choose_and_import, "Ctrl+I")
+        self.save = add("&Save", filing.save, Key.Save, icon="save")
+        self.save_as = add("Save &as…", partial(filing.save, choose=True), "Ctrl+Shift+S")
+        self.movie = add("Animation (.gif)…", filing.export_movie)
+        self.quit = add("&Quit", window.close, "Ctrl+Q")
+        self.undo = add("&Undo", document.undo, Key.Undo, icon="undo")
+        self.redo = add("&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo")
+        self.copy = add("&Copy as rows", editing.copy, Key.Copy)
+        self.paste = add("&Paste rows", editing.paste, Key.Paste, icon="paste")
+        self.duplicate = add("D&uplicate", editing.duplicate, "Ctrl+D")
+        self.delete = add("&Delete", document.delete_selection, "Del", "Backspace", icon="delete")
+        self.select_all = add("Select &all targets", editing.select_targets, Key.SelectAll)
+        self.zoom_in = add("Zoom &in", partial(view.zoom, ZOOM_STEP), "Ctrl++", "Ctrl+=")
+        self.zoom_out = add("Zoom &out", partial(view.zoom, 1 / ZOOM_STEP), "Ctrl+-")
+        self.fit = add("&Whole mission", view.fit, "Ctrl+0")
+        self.fit_selection = add(
+            "&Zoom to selection", lambda: view.fit(document.selection), "Ctrl+1"
+        )
+        self.base_map = add("&Base map", window.toggle_base_map, "Ctrl+B")
+        self.tile_server = add("Base map &source…", window.choose_base_map)
+        self.plan = add("&Plan", window.plan, "F5", "Ctrl+Return")
+        self.stop = add("&Stop", window.planning.stop, "Shift+F5", "Ctrl+.")
+        self.sweep = add("&Trade-off…", window.sweep, icon="plan")
+        self.ghost = add("Keep as &ghost", self._toggle_ghost, "Ctrl+G", icon="ghost")
+        self.play = add("Play", lambda: window.transport.toggle(), "Space", icon="play")
+        self.rewind = add("Rewind", lambda: window.transport.rewind(), "Home", icon="rewind")
+        self.plugins = add("P&lugins…", window.manage_plugins)
+        self.about = add("&About missionplan", window.about)
+        self.export = self._submenu("&Export", self._fill_export, "export")
+        self.export_front = self._submenu("Export", self._fill_front_export, "export")
+        self.tools = self._choices(
+            {
+                k: add(k.capitalize(), partial(window.pane.choose_tool, k), key, icon=k, tip=tip)
+                for k, (key, tip) in _TOOLS.items()
+            }
+        )
+        self.themes = self._choices(
+            {n: add(n.capitalize(), partial(window.set_theme, n)) for n in get_args(Look)}
+        )
+        self.base_map.setCheckable(True)
+        self.paste.setToolTip("Add targets copied from a spreadsheet")
+        self.ghost.setToolTip("Keep this plan on the map, to compare later ones with it")
+        self.plan_button = tool_button(self.plan, with_text=True)
+        window.pane.tool_changed.connect(lambda kind: self.tools[kind].setChecked(True))
+        for event in (self._session.changed, self._session.plan_changed, document.selected):
+            event.connect(self.refresh)
+        window.planning.busy_changed.connect(self.refresh)
+
+    def install(self, *keyboard_owners: QWidget) -> None:
+        """Fill the window's bars. Plain keys work only in `keyboard_owners`, never while typing."""
+        window, bar = self._window, self._window.menuBar()
+        recent = self._submenu("Open &recent", self._fill_recent)
+        samples = self._submenu("Open e&xample", self._fill_examples, "unfolded")
+        theme = self._submenu("&Theme", lambda menu: menu.addActions(self.themes.values()))
+        opening = [self.new, self.open, recent, samples, self.merge]
+        saving = [self.save, self.save_as, self.export]
+        on_selection = [self.copy, self.paste, self.duplicate, self.delete]
+        zooms = [self.zoom_in, self.zoom_out, self.fit, self.fit_selection]
+        planning, playing = [self.plan, self.stop, self.sweep], [self.play, self.rewind]
+        _fill(bar.addMenu("&File"), opening, saving, [self.plugins], [self.quit])
+        _fill(bar.addMenu("&Edit"), [self.undo, self.redo], on_selection, [self.select_all])
+        _fill(bar.addMenu("&Draw"), self.tools.values())
+        _fill(bar.addMenu("&View"), zooms, [self.base_map, self.tile_server], [theme])
+        _fill(bar.addMenu("&Plan"), planning, playing, [self.ghost])
+        _fill(bar.addMenu("&Help"), [self.about])
+        for action in (*self.tools.values(), self.play, self.rewind):
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            for owner in keyboard_owners:
+                owner.addAction(action)
+        self.context_menu = QMenu(window)
+        _fill(self.context_menu, on_selection, [self.fit_selection, self.fit])
+        window.addToolBar(self._tool_bar(samples))
+        self.refresh()
+
+    def refresh(self) -> None:
+        session, document = self._session, self._session.document
+        is_busy, chosen = self._window.planning.is_busy, document.selection
+        for action, verb, label in (
+            (self.undo, "&Undo", document.undo_label),
+            (self.redo, "&Redo", document.redo_label),
+        ):
+            action.setEnabled(label is not None)
+            action.setText(f"{verb} {(label or '').lower()}".strip())
+        for action in (self.delete, self.duplicate, self.fit_selection):
+            action.setEnabled(bool(chosen))
+        self.copy.setEnabled(any(ref.kind == "target" for ref in chosen))
+        for action in (self.play, self.rewind):
+            action.setEnabled(session.replay is not None)
+        self.movie.setEnabled(session.replay is not None and not session.is_stale)
+        self.ghost.setEnabled(bool(session.replay or session.ghost))
+        self.ghost.setText("Clear &ghost" if session.ghost else "Keep as &ghost")
+        self.stop.setEnabled(is_busy)
+        current = self.stop if is_busy else self.plan
+        if self.plan_button.defaultAction() is not current or not self.plan_button.property("role"):
+            self.plan_button.removeAction(self.plan_button.defaultAction())
+            set_icon(current, "stop" if is_busy else "plan", "white")
+            self.plan_button.setDefaultAction(current)
+            set_role(self.plan_button, "stop" if is_busy else "primary")
+
+    def _tool_bar(self, samples: QAction) -> QToolBar:
+        bar, gap = QToolBar("Tools"), QWidget()
+        bar.setMovable(False)
+        bar.setIconSize(QSize(18, 18))
+        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        bar.addActions([self.open, self.save, self.undo, self.redo])
+        bar.addSeparator()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        samples_button = tool_button(samples, with_text=True)
+        samples_button.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
+        samples.setIconText("Examples")
+        self.tool_buttons = {kind: tool_button(a, with_text=True) for kind, a in self.tools.items()}
+        self.plan_button.setMinimumWidth(96)
+        for part in (*self.tool_buttons.values(), gap, samples_button):
+            bar.addWidget(part)
+        bar.addSeparator()
+        bar.addWidget(self.plan_button)
+        for part in bar.findChildren(QWidget):
+            part.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return bar
+
+    def _add(
+        self,
+        text: str,
+        command: Callable[[], object],
+        *keys: Key | str,
+        icon: str = "",
+        tip: str = "",
+    ) -> QAction:
+        action = QAction(text, self._window)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setIconVisibleInMenu(False)
+        if keys:
+            shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip(f"{tip or action.iconText()} ({shortcut})")
+        if icon:
+            set_icon(action, icon)
+        action.triggered.connect(_after_typing(command))
+        return action
+
+    def _choices(self, actions: dict[str, QAction]) -> dict[str, QAction]:
+        group = QActionGroup(self._window)
+        for action in actions.values():
+            action.setCheckable(True)
+            group.addAction(action)
+        return actions
+
+    def _submenu(self, title: str, fill: Callable[[QMenu], object], icon: str = "") -> QAction:
+        """A menu that is filled anew each time it opens."""
+        menu = QMenu(title, self._window)
+        menu.setToolTipsVisible(True)
+        menu.aboutToShow.connect(_after_typing(menu.clear))
+        menu.aboutToShow.connect(partial(fill, menu))
+        action = menu.menuAction()
+        action.setIconVisibleInMenu(False)
+        if icon:
+            set_icon(action, icon)
+        return action
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        for path in map(Path, self._window.preferences.recent):
+            reopen = partial(self._window.filing.open, [path]) if path.exists() else None
+            _entry(menu, path.name, str(path), reopen)
+        if menu.isEmpty():
+            menu.addAction("No recent files").setEnabled(False)
+
+    def _fill_examples(self, menu: QMenu) -> None:
+        for name, path in examples.examples().items():
+            show = partial(self._window.filing.open, [path], remember=False)
+            _entry(menu, sentence(name.replace("_", " ")), examples.description(path), show)
+
+    def _fill_export(self, menu: QMenu) -> None:
+        plan = self._session.plan
+        if plan is None or self._session.is_stale:
+            menu.addAction("Plan first, to export the tour").setEnabled(False)
+        self._add_formats(menu, "write", None if self._session.is_stale else plan)
+        menu.addAction(self.movie)
+
+    def _fill_front_export(self, menu: QMenu) -> None:
+        plans = (result.plan for result in self._session.front)
+        self._add_formats(menu, "write_front", {(p.mission.cost or {})["alpha"]: p for p in plans})
+
+    def _add_formats(self, menu: QMenu, method: str, what: Saveable | None) -> None:
+        for kind in formats(self._session.registry, method):
+            text = f"{kind.name.replace('_', ' ')} ({kind.endings[0]})…"
+            export = partial(self._window.filing.export, kind, what) if what else None
+            _entry(menu, sentence(text), summary_of(kind), export)
+
+    def _toggle_ghost(self) -> None:
+        self._session.keep_ghost(None if self._session.ghost else self._session.result)
+
+
+def _fill(menu: QMenu, *groups: Iterable[QAction]) -> None:
+    for group in groups:
+        menu.addSeparator()
+        menu.addActions(group)
+
+
+def _after_typing(command: Callable[[], object]) -> Callable[[], None]:
+    def run() -> None:
+        finish_typing()
+        command()
+
+    return run
+
+
+def _entry(menu: QMenu, text: str, tip: str, command: Callable[[], object] | None) -> None:
+    action = QAction(literal(text), menu)
+    action.setToolTip(tooltip(tip))
+    action.setEnabled(command is not None)
+    if command:
+        action.triggered.connect(_after_typing(command))
+    menu.addAction(action)

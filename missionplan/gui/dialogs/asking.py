@@ -1,0 +1,118 @@
+"""Dialogs that ask for a model's keys, a file, or a decision."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from missionplan.gui.forms import Form, finish_typing
+from missionplan.gui.model.document import Keys, with_keys
+from missionplan.gui.model.fields import fields_of
+from missionplan.gui.model.wording import complaint, summary_of
+from missionplan.gui.widgets import button, column, label, row
+from missionplan.mission.errors import MissionError
+from missionplan.mission.validation import validated
+
+Answer = QMessageBox.StandardButton
+
+
+class Questions(QDialog):
+    """The forms of some models. It cannot be accepted while any of them would be refused."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        verb: str,
+        models: Sequence[type[BaseModel]],
+        values: Keys,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.values, self._models = values, models
+        self.form, self.message = Form(self._set), label(role="bad", wrap=True)
+        self.accept_button = button(verb, self.accept, "primary")
+        self.accept_button.setDefault(True)
+        about = label(summary_of(models[0]), "muted", wrap=True)
+        buttons = row(None, button("Cancel", self.reject), self.accept_button)
+        self.setLayout(column(about, self.form, self.message, None, buttons, margin=18, gap=12))
+        self.setMinimumWidth(460)
+        self._set("", None)
+
+    def accept(self) -> None:
+        finish_typing()
+        try:
+            for model in self._models:
+                validated(model, keys_for(model, self.values))
+        except MissionError as error:
+            if not self.form.blame(error, ()):
+                self.message.setText(complaint(error))
+                self.message.show()
+        else:
+            if not self.form.has_typos:
+                super().accept()
+
+    def _set(self, key: str, value: Any) -> None:
+        self.values = with_keys(self.values, {key: value})
+        fields = {key: field for model in self._models for key, field in fields_of(model).items()}
+        self.form.fill(fields.values(), self.values)
+        self.form.blame(None, ())
+        self.message.hide()
+
+
+def keys_for(model: type[BaseModel], values: Mapping[str, Any]) -> Keys:
+    return {key: value for key, value in values.items() if key in model.model_fields}
+
+
+def ask(
+    parent: QWidget, title: str, verb: str, *models: type[BaseModel], given: Keys | None = None
+) -> Keys | None:
+    """Valid keys for the models, or None if the user cancels."""
+    dialog = Questions(parent, title, verb, models, given or {})
+    is_accepted = dialog.exec()
+    dialog.deleteLater()
+    return dialog.values if is_accepted else None
+
+
+def decide(parent: QWidget, question: str, detail: str, answers: Answer, usual: Answer) -> Answer:
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "missionplan", "", answers, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}")
+    box.setDefaultButton(usual)
+    box.button(usual).setProperty("role", "primary")
+    answer = Answer(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def files_to_open(parent: QWidget, title: str, folder: Path, filters: Sequence[str]) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), ";;".join(filters))
+    return [Path(name) for name in names]
+
+
+def file_to_write(
+    parent: QWidget, title: str, suggested: Path, endings: Sequence[str]
+) -> Path | None:
+    """A path with one of the endings. The dialog adds it, and so asks before replacing."""
+    dialog = QFileDialog(parent, title, str(suggested.parent), name_filter(title, endings))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(endings[0])
+    dialog.selectFile(suggested.name)
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    if path is None or path.name.lower().endswith(tuple(endings)):
+        return path
+    path = path.with_name(path.name + endings[0])  # a name with a dot in it gets no ending from Qt
+    if path.exists():
+        question, answers = f"{path.name} exists. Replace it?", Answer.Yes | Answer.Cancel
+        return path if decide(parent, question, "", answers, Answer.Cancel) == Answer.Yes else None
+    return path
+
+
+def name_filter(title: str, endings: Sequence[str]) -> str:
+    return f"{title} ({' '.join(f'*{ending}' for ending in endings)})"

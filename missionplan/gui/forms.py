@@ -1,0 +1,212 @@
+"""Forms made from a model's fields, with units, ranges, tooltips and errors in place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QFocusEvent, QResizeEvent
+from PyQt6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPlainTextEdit, QWidget
+
+from missionplan.gui.model.fields import Field
+from missionplan.gui.model.wording import complaint
+from missionplan.gui.theme import set_role
+from missionplan.gui.widgets import Choice, column, label, row, tooltip
+from missionplan.mission.errors import KeyPath, MissionError
+
+OnEdit = Callable[[str, Any], object]
+"""Hears of a key and its new value, which is None where the key is to be left out."""
+
+
+def finish_typing() -> None:
+    """Take what the user has typed but not yet entered, before a command acts on the mission."""
+    if isinstance(focused := QApplication.focusWidget(), QLineEdit | QPlainTextEdit):
+        focused.clearFocus()
+
+
+def labelled(text: str, editor: QWidget) -> QWidget:
+    """A row of a form."""
+    line, caption = QWidget(), label(text, wrap=True)
+    caption.setFixedWidth(caption.fontMetrics().horizontalAdvance("Max lateral accel") + 8)
+    editor.setAccessibleName(text)
+    line.setLayout(row(caption, editor))
+    return line
+
+
+class Form(QWidget):
+    """A row for each field. An empty row means the default, which shows in grey."""
+
+    def __init__(self, on_edit: OnEdit) -> None:
+        super().__init__()
+        self.rows: dict[str, Row] = {}
+        self._on_edit = on_edit
+        self._layout = column(gap=4)
+        self.setLayout(self._layout)
+
+    def fill(
+        self,
+        fields: Iterable[Field],
+        values: Mapping[str, Any],
+        defaults: Mapping[str, Any] | None = None,
+        mixed: Collection[str] = (),
+    ) -> None:
+        """`defaults` stand in for the fields' own. The `mixed` keys have several values at once."""
+        fields = list(fields)
+        if fields != [line.field for line in self.rows.values()]:
+            self._rebuild(fields)
+        for key, line in self.rows.items():
+            default = (defaults or {}).get(key, line.field.default)
+            line.fill(values.get(key), default, key in mixed)
+        self.setVisible(bool(fields))
+
+    def blame(self, error: MissionError | None, table: KeyPath) -> bool:
+        """Show an error under its row, if it is about a key of the table that this form edits."""
+        key = error.key[len(table) :] if error and error.key[: len(table)] == table else ()
+        if error and error.key == table:  # a key that is missing has no place of its own
+            key = tuple(name for name, line in self.rows.items() if line.is_missing)
+        for name, line in self.rows.items():
+            line.blame(complaint(error) if error and key[:1] == (name,) else "")
+        return bool(key) and key[0] in self.rows
+
+    @property
+    def has_typos(self) -> bool:
+        return any(line.typo for line in self.rows.values())
+
+    def _rebuild(self, fields: list[Field]) -> None:
+        for line in self.rows.values():
+            line.retire()
+        self.rows = {field.key: Row(field, self._on_edit) for field in fields}
+        for line in self.rows.values():
+            self._layout.addWidget(line)
+
+
+class Row(QWidget):
+    """One key. Text that makes no sense stays, marked, and changes nothing."""
+
+    def __init__(self, field: Field, on_edit: OnEdit) -> None:
+        super().__init__()
+        self.field, self.typo = field, ""
+        self.message = label(role="bad", wrap=True, scale=0.92)
+        self.editor = self._make_editor()
+        self._on_edit: OnEdit | None = on_edit
+        self._shown: tuple[Any, ...] = ()
+        self._text = self._fault = ""
+        self._default: Any = None
+        self.setToolTip(tooltip(field.help))
+        is_wide = field.is_long or field.has_many_digits
+        parts = (
+            (label(field.label), self.editor) if is_wide else (labelled(field.label, self.editor),)
+        )
+        self.editor.setAccessibleName(field.label)
+        self.setLayout(column(*parts, self.message, gap=2))
+        self.message.hide()
+
+    def fill(self, value: Any, default: Any, is_mixed: bool) -> None:
+        if self._shown == (value, default, is_mixed):
+            return
+        self._shown, self._default, self.typo = (value, default, is_mixed), default, ""
+        editor, effective = self.editor, default if value is None else value
+        if isinstance(editor, QCheckBox):
+            editor.setChecked(bool(effective))
+        elif isinstance(editor, Choice):
+            editor.offer({choice: str(choice) for choice in self.field.choices}, effective)
+        else:
+            is_needed = self.field.required and default is None
+            usual = "required" if is_needed else self.field.text(default)
+            self._text = self.field.text(value)
+            editor.show_text(self._text, "several" if is_mixed else usual)
+        self._show_message()
+
+    @property
+    def is_missing(self) -> bool:
+        return self.field.required and self._shown[:2] == (None, None)
+
+    def blame(self, fault: str) -> None:
+        self._fault = fault
+        self._show_message()
+
+    def retire(self) -> None:
+        self._on_edit = None  # hiding it takes its focus, which must not count as an edit
+        self.hide()
+        self.deleteLater()
+
+    def _make_editor(self) -> QCheckBox | Choice | _Line | _Lines:
+        if self.field.is_flag:
+            box = QCheckBox()
+            box.clicked.connect(self._choose)
+            return box
+        if self.field.choices:
+            return Choice(self._choose)
+        return _Lines(self._enter) if self.field.is_long else _Line(self._enter, self.field.unit)
+
+    def _choose(self, value: Any) -> None:
+        is_usual = value == self._default or (value is False and self._default is None)
+        if self._on_edit:
+            self._on_edit(self.field.key, None if is_usual and not self.field.required else value)
+
+    def _enter(self, text: str) -> None:
+        self.typo = ""
+        if text != self._text and self._on_edit:
+            try:
+                value = self.field.parse(text)
+                if value is None and self.field.required and self._default is None:
+                    raise ValueError(f"Enter {self.field.expects}.")
+            except ValueError as error:
+                self.typo = str(error)
+            else:
+                self._text = text
+                self._on_edit(self.field.key, value)
+        self._show_message()
+
+    def _show_message(self) -> None:
+        text = self.typo or self._fault
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+        set_role(self.editor, "bad" if text else "")
+
+
+class _Line(QLineEdit):
+    """A line of text, with a unit at its right edge."""
+
+    def __init__(self, on_enter: Callable[[str], None], unit: str) -> None:
+        super().__init__()
+        self._unit = label(unit, "unit", scale=0.92)
+        self._unit.setParent(self)
+        self._unit.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._unit.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setTextMargins(0, 0, self._unit.fontMetrics().horizontalAdvance(unit) + 2, 0)
+        self.editingFinished.connect(lambda: on_enter(self.text()))
+
+    def show_text(self, text: str, usual: str) -> None:
+        self.setText(text)
+        self.setCursorPosition(0)
+        self.setPlaceholderText(usual)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._unit.setGeometry(self.rect().adjusted(0, 0, -7, 0))
+
+
+class _Lines(QPlainTextEdit):
+    """Rows of numbers, taken when the focus leaves."""
+
+    def __init__(self, on_enter: Callable[[str], None]) -> None:
+        super().__init__()
+        self._on_enter = on_enter
+        self.setTabChangesFocus(True)
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.textChanged.connect(self._fit)
+        self._fit()
+
+    def show_text(self, text: str, usual: str) -> None:
+        self.setPlainText(text)
+        self.setPlaceholderText(usual)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._on_enter(self.toPlainText())
+
+    def _fit(self) -> None:
+        lines = min(self.blockCount(), 8)
+        self.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 16)

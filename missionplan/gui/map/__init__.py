@@ -1,0 +1,1 @@
+"""The map: what it draws, and how the mouse edits it."""

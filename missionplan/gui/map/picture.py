@@ -1,0 +1,259 @@
+"""Paints the map at some time. What stands still is painted once, so a frame costs little."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QPointF
+from PyQt6.QtGui import QImage, QPainter, QPolygonF, QTransform
+
+from missionplan.gui.map import ink
+from missionplan.gui.map.symbols import State, Symbols
+from missionplan.gui.model.document import Ref
+from missionplan.gui.model.replay import Replay
+from missionplan.gui.model.scene import Motion, Scene, Shape
+from missionplan.gui.model.session import Result
+from missionplan.gui.model.viewport import Viewport
+from missionplan.gui.model.wording import sentence
+from missionplan.gui.theme import Theme, tint
+
+_LAYERS = ("fence", "zone", "charger", "target", "end", "start")
+_ROOM_FOR_A_MARKER = 70**2  # square pixels
+_MOST_REASONS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A map tile, and its corners in the plane, clockwise from the top left."""
+
+    image: QImage
+    corners: np.ndarray
+
+
+@dataclass(frozen=True)
+class Sight:
+    """All that a picture depends on, beside the scene and the time. `lifted` is being dragged."""
+
+    viewport: Viewport
+    theme: Theme
+    ratio: float = 1.0
+    result: Result | None = None
+    ghost: Result | None = None
+    is_stale: bool = False
+    lifted: frozenset[Ref] = field(default_factory=frozenset)
+    patches: tuple[Patch, ...] = ()
+
+    @property
+    def replay(self) -> Replay | None:
+        return self.result.replay if self.result else None
+
+
+class Picture:
+    """Two layers are kept, the ground and the markers. Copies of them gather the trail and the
+    served targets as time goes on, and whatever moves is painted between the two."""
+
+    def __init__(self, scene: Scene, sight: Sight) -> None:
+        self.scene, self.sight = scene, sight
+        result = None if sight.is_stale else sight.result
+        served = result.replay.served if result and result.replay else {}
+        targets = {scene.name(ref): ref for ref in scene.shapes if ref.kind == "target"}
+        self._targets = targets
+        self._served = {targets[name]: t for name, t in served.items() if name in targets}
+        self._numbers = {ref: number for number, ref in enumerate(self._served, 1)}
+        skipped = result.plan.skipped if result else ()
+        self._skipped = {targets[s.target]: s for s in skipped if s.target in targets}
+        visits = result.plan.visits if result else ()
+        self._visits = visits, np.reshape([(v.enter, v.leave) for v in visits], (-1, 2))
+
+        ordered = sorted(scene.shapes, key=lambda ref: _LAYERS.index(ref.kind))
+        self._live = [r for r in ordered if r in sight.lifted or _changes(scene.shapes[r])]
+        self._motion = Motion([scene.shapes[ref] for ref in self._live])
+        live = set(self._live)
+        self._still = dict.fromkeys(self._in_view([r for r in ordered if r not in live]))
+        count = sum(ref.kind == "target" for ref in (*self._still, *self._live))
+        crowded = count > min(sight.viewport.size.prod() / _ROOM_FOR_A_MARKER, 99)
+        self.symbols = Symbols(sight.viewport, sight.theme, crowded=crowded)
+        self._bare = self._paint_ground(), self._paint_markers()
+        self._rewind()
+
+    def paint(self, painter: QPainter, scene: Scene, t: float) -> None:
+        """`scene` differs from the picture's own in nothing but what is lifted."""
+        self._advance(t)
+        shapes = [scene.shapes.get(ref, self.scene.shapes[ref]) for ref in self._live]
+        motion = Motion(shapes) if self.sight.lifted else self._motion
+        live = list(zip(self._live, shapes, motion.at(t), strict=True))
+        painter.drawImage(0, 0, self._ground)
+        self._paint_trail(painter, self._row, t)
+        for ref, shape, shift in live:
+            self.symbols.area(painter, ref, shape, self._state(ref, t), shift)
+        self._paint_stays(painter, t)
+        painter.drawImage(0, 0, self._markers)
+        self._mark(painter, [(ref, shape, shape.mark + shift) for ref, shape, shift in live], t)
+        if (replay := self.sight.replay) and not self.sight.is_stale:
+            self.symbols.vehicle(painter, replay.pose(t), looks_aside=replay.looks_aside)
+
+    def _state(self, ref: Ref, t: float) -> State:
+        if ref in self._skipped:
+            return "skipped"
+        if self._served.get(ref, np.inf) <= t:
+            return "served"
+        active = self.scene.shapes[ref].item.get("active")
+        return "idle" if active and not active[0] <= t <= active[1] else "usual"
+
+    def _in_view(self, refs: list[Ref]) -> list[Ref]:
+        viewport, shapes = self.sight.viewport, [self.scene.shapes[ref] for ref in refs]
+        centres = viewport.to_screen(np.reshape([shape.centre for shape in shapes], (-1, 2)))
+        shown = viewport.shows(centres, [shape.reach / viewport.pixel + 12 for shape in shapes])
+        return [r for r, seen in zip(refs, shown, strict=True) if seen or r.kind == "fence"]
+
+    def _paint_ground(self) -> QImage:
+        sight, shapes = self.sight, self.scene.shapes
+        image = ink.blank(sight.viewport, sight.ratio, sight.theme.ground)
+        with QPainter(image) as painter:
+            _paint_grid(painter, sight.viewport, sight.theme)
+            _paint_patches(painter, sight)
+            ink.smooth(painter)
+            for ref in self._still:
+                self.symbols.area(painter, ref, shapes[ref], self._state(ref, -np.inf))
+            for ref in self._live:
+                if shapes[ref].moves and ref not in sight.lifted:
+                    until = sight.replay.span[1] if sight.replay else 0.0
+                    self.symbols.course(painter, ref, shapes[ref], self._served.get(ref, until))
+            self._paint_routes(painter)
+        return image
+
+    def _paint_routes(self, painter: QPainter) -> None:
+        sight, theme, to_screen = self.sight, self.sight.theme, self.sight.viewport.to_screen
+        if sight.ghost and sight.ghost.replay:
+            painter.setPen(ink.pen(theme.muted, 1.6, (3, 3.5)))
+            painter.drawPolyline(ink.polygon(ink.thinned(to_screen(sight.ghost.replay.body))))
+        if not (replay := sight.replay):
+            return
+        self._route = to_screen(replay.body)
+        self._shades = replay.speed / (replay.speed.max() or 1.0)
+        if sight.is_stale:
+            ink.stroke(painter, self._route, ink.gradient((theme.muted,), 2, theme.ground, 0.5))
+            return
+        if replay.looks_aside:
+            painter.setPen(ink.pen(tint(theme.sensor, 0.75), 1))
+            painter.drawPolyline(ink.polygon(ink.thinned(to_screen(replay.label))))
+        ahead = ink.gradient(theme.speeds, 1.2 if self.symbols.crowded else 2, theme.ground, 0.6)
+        ink.stroke(painter, self._route, ahead, self._shades)
+
+    def _paint_markers(self) -> QImage:
+        image, shapes = ink.blank(self.sight.viewport, self.sight.ratio), self.scene.shapes
+        with ink.smooth(QPainter(image)) as painter:
+            self._mark(painter, [(r, shapes[r], shapes[r].mark) for r in self._still], -np.inf)
+        return image
+
+    def _mark(
+        self, painter: QPainter, things: Sequence[tuple[Ref, Shape, np.ndarray]], t: float
+    ) -> None:
+        named = []
+        pixels = self.sight.viewport.to_screen(np.reshape([xy for *_, xy in things], (-1, 2)))
+        for (ref, shape, _), at in zip(things, pixels, strict=True):
+            state = self._state(ref, t)
+            self.symbols.marker(painter, ref, shape, state, at, self._numbers.get(ref, 0))
+            if caption := self._caption(ref, shape):
+                named.append((ref, shape, at, caption, state))
+        named.sort(key=lambda entry: (entry[4] != "skipped", -_LAYERS.index(entry[0].kind)))
+        self.symbols.names(painter, named[:120])
+
+    def _caption(self, ref: Ref, shape: Shape) -> str:
+        name = shape.item.get("name", "")
+        if (skip := self._skipped.get(ref)) and len(self._skipped) <= _MOST_REASONS:
+            reason = skip.reason if len(skip.reason) < 90 else f"{skip.reason[:86].rstrip()}…"
+            return f"{skip.target[:40]}\n{sentence(reason)}"
+        if ref.kind == "target" and self.symbols.crowded:
+            return ""
+        if skip and skip.limit:
+            return f"{skip.target[:40]}: {skip.limit}"
+        is_speck = ref.kind == "zone" and shape.reach < 14 * self.sight.viewport.pixel
+        return "" if is_speck or ref.kind == "fence" else name
+
+    def _rewind(self) -> None:
+        self._ground, self._markers = (QImage(layer) for layer in self._bare)
+        self._time, self._row, self._done = -np.inf, 0, 0
+
+    def _advance(self, t: float) -> None:
+        replay = self.sight.replay
+        if replay is None or self.sight.is_stale or t == self._time:
+            return
+        if t < self._time:
+            self._rewind()
+        done = list(_until(islice(self._served.items(), self._done, None), t))
+        row, still = replay.row_at(t), [ref for ref in done if ref in self._still]
+        with ink.smooth(QPainter(self._ground)) as painter:
+            for ref in still:
+                self.symbols.area(painter, ref, self.scene.shapes[ref], "served")
+            # A served target's tint covers the trail so far, so go back a little.
+            self._paint_trail(
+                painter, max(self._row - 80, 0) if still else self._row, replay.t[row]
+            )
+        with ink.smooth(QPainter(self._markers)) as painter:
+            for ref in still:
+                shape = self.scene.shapes[ref]
+                at = self.sight.viewport.to_screen(shape.mark)
+                self.symbols.marker(painter, ref, shape, "served", at, self._numbers[ref])
+        self._time, self._row, self._done = t, row, self._done + len(done)
+
+    def _paint_trail(self, painter: QPainter, first_row: int, t: float) -> None:
+        if (replay := self.sight.replay) and not self.sight.is_stale:
+            rows = slice(first_row, replay.row_at(t) + 1)
+            points = np.r_[self._route[rows], [self.sight.viewport.to_screen(replay.pose(t).body)]]
+            pens = ink.gradient(self.sight.theme.speeds, 2 if self.symbols.crowded else 3.2)
+            ink.stroke(painter, points, pens, np.r_[self._shades[rows], self._shades[rows][-1]])
+
+    def _paint_stays(self, painter: QPainter, t: float) -> None:
+        """Ring the targets that are being served this instant."""
+        visits, spans = self._visits
+        for index in np.flatnonzero((spans[:, 0] <= t) & (t < spans[:, 1])):
+            if ref := self._targets.get(visits[index].target):
+                outline = self.symbols.outline(self.scene.shapes[ref], self.scene.shift(ref, t))
+                painter.strokePath(outline, ink.pen(self.sight.theme.good, 3))
+
+
+def _changes(shape: Shape) -> bool:
+    return shape.moves or "active" in shape.item
+
+
+def _until(served: Iterable[tuple[Ref, float]], t: float) -> Iterable[Ref]:
+    for ref, when in served:
+        if when > t:
+            return
+        yield ref
+
+
+def _paint_grid(painter: QPainter, viewport: Viewport, theme: Theme) -> None:
+    step, corners = viewport.round_length(130), viewport.corners()
+    first = viewport.to_screen(np.floor(corners[0] / step) * step)
+    xs, ys = (
+        np.arange(start, size, step / viewport.pixel).round().tolist()
+        for start, size in zip(first, viewport.size, strict=True)
+    )
+    painter.setPen(ink.pen(theme.grid, 0))
+    for x in xs:
+        painter.drawLine(QLineF(x, 0, x, viewport.height))
+    for y in ys:
+        painter.drawLine(QLineF(0, y, viewport.width, y))
+
+
+def _paint_patches(painter: QPainter, sight: Sight) -> None:
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    for patch in sight.patches:
+        width, height, warp = patch.image.width(), patch.image.height(), QTransform()
+        own = QPolygonF(
+            [QPointF(0, 0), QPointF(width, 0), QPointF(width, height), QPointF(0, height)]
+        )
+        corners = sight.viewport.to_screen(patch.corners)
+        corners += 0.5 * np.sign(corners - corners.mean(axis=0))  # or seams show between tiles
+        if QTransform.quadToQuad(own, ink.polygon(corners), warp):
+            painter.setTransform(warp)
+            painter.drawImage(0, 0, patch.image)
+    painter.resetTransform()
+    if sight.patches:
+        veil = tint(sight.theme.ground, 0.4)  # keeps the mission's own colours legible
+        painter.fillRect(0, 0, sight.viewport.width, sight.viewport.height, veil)

@@ -1,0 +1,164 @@
+"""How each thing looks on the map: its area, its marker, and its name."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPainterPath
+
+from missionplan.gui.map import ink
+from missionplan.gui.model.document import Ref
+from missionplan.gui.model.replay import Pose
+from missionplan.gui.model.scene import Shape
+from missionplan.gui.model.viewport import Viewport
+from missionplan.gui.theme import Theme, glyph, tint
+from missionplan.mission import geometry
+from missionplan.mission.schema import span
+
+State = Literal["usual", "served", "skipped", "idle"]
+
+_ROLES = {"target": "target", "zone": "bad", "charger": "warning", "fence": "muted"}
+_STATE_ROLES = {"served": "good", "skipped": "bad", "idle": "muted"}
+_ARROW = np.array([13, -9 + 9j, -4, -9 - 9j])
+_STILL = np.zeros(2)
+
+
+class Symbols:
+    """Draws in one viewport and theme. Where it is `crowded`, markers are dots with no number."""
+
+    def __init__(self, viewport: Viewport, theme: Theme, *, crowded: bool) -> None:
+        self.viewport, self.theme, self.crowded = viewport, theme, crowded
+        self._number_font, self._name_font = ink.font(0.8, bold=True), ink.font(0.92)
+
+    def colour(self, kind: str, state: State = "usual") -> str:
+        return getattr(self.theme, _STATE_ROLES.get(state) or _ROLES.get(kind, "text"))
+
+    def outline(self, shape: Shape, shift: np.ndarray = _STILL) -> QPainterPath:
+        if not shape.is_round:
+            return ink.area([self.viewport.to_screen(ring + shift) for ring in shape.rings])
+        path, radius = QPainterPath(), shape.reach / self.viewport.pixel
+        path.addEllipse(QPointF(*self.viewport.to_screen(shape.centre + shift)), radius, radius)
+        return path
+
+    def area(
+        self, painter: QPainter, ref: Ref, shape: Shape, state: State, shift: np.ndarray = _STILL
+    ) -> None:
+        if shape.reach < 2 * self.viewport.pixel:
+            return
+        path, colour = self.outline(shape, shift), self.colour(ref.kind, state)
+        if ref.kind == "fence":
+            outside = QPainterPath(path)
+            outside.addRect(QRectF(-1, -1, *(self.viewport.size + 2)) | path.boundingRect())
+            painter.fillPath(outside, tint(colour, 0.08))
+            painter.strokePath(path, ink.pen(colour, 1.8, (5, 3)))
+            return
+        strength = {"served": 0.2, "idle": 0.04}.get(state, 0.1)
+        painter.fillPath(path, tint(colour, strength))
+        if ref.kind == "zone" and state != "idle":
+            painter.fillPath(path, QBrush(tint(colour, 0.3), Qt.BrushStyle.BDiagPattern))
+        elif shape.item.get("swath"):
+            painter.fillPath(path, QBrush(tint(colour, 0.25), Qt.BrushStyle.HorPattern))
+        dashes = (4, 3) if state in ("idle", "skipped") else ()
+        painter.strokePath(path, ink.pen(colour, 1.0 if self.crowded else 1.3, dashes))
+
+    def marker_radius(self, ref: Ref, shape: Shape) -> float:
+        if ref.kind in ("zone", "fence"):
+            return 0.0 if shape.reach >= 2 * self.viewport.pixel else 2.5
+        if ref.kind == "target":
+            return 2.5 if self.crowded else 8.0
+        return 11.0
+
+    def marker(
+        self, painter: QPainter, ref: Ref, shape: Shape, state: State, at: np.ndarray, number: int
+    ) -> None:
+        """`at` is in pixels. `number` is a target's place in the tour, or 0."""
+        radius, colour = self.marker_radius(ref, shape), self.colour(ref.kind, state)
+        paper, box = self.theme.ground, QRectF(*(at - radius), 2 * radius, 2 * radius)
+        if state == "skipped":
+            ink.dot(painter, at, max(radius, 6), colour, ink.pen(paper, 1.5))
+            painter.drawImage(QRectF(*(at - 7), 14, 14), glyph("close", paper, 42))
+        elif radius > 10:
+            self._heading(painter, shape, at, colour)
+            ink.dot(painter, at, radius, colour, ink.pen(paper, 1.5))
+            painter.drawImage(box.adjusted(4, 4, -4, -4), glyph(ref.kind, paper, 42))
+        elif number and not self.crowded:
+            fill, text = (colour, paper) if state == "served" else (paper, colour)
+            ink.dot(painter, at, radius, fill, ink.pen(colour, 1.3))
+            painter.setPen(QColor(text))
+            painter.setFont(self._number_font)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number))
+        elif radius:
+            ink.dot(painter, at, min(radius, 3.5), colour, ink.pen(colour))
+
+    def names(
+        self, painter: QPainter, things: Iterable[tuple[Ref, Shape, np.ndarray, str, State]]
+    ) -> None:
+        """Write each name beside its marker's pixel, and leave out those that find no room."""
+        things, metrics = list(things), QFontMetricsF(self._name_font)
+        radii = [self.marker_radius(ref, shape) for ref, shape, *_ in things]
+        taken = [QRectF(*(t[2] - r), 2 * r, 2 * r) for t, r in zip(things, radii, strict=True)]
+        within = QRectF(0, 0, *self.viewport.size)
+        painter.setFont(self._name_font)
+        for (ref, shape, at, name, state), radius in zip(things, radii, strict=True):
+            text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 150)
+            text = name if state == "skipped" else text
+            needed = metrics.boundingRect(QRectF(0, 0, 190, 0), Qt.TextFlag.TextWordWrap, text)
+            size = np.array([needed.width() + 6, needed.height()])
+            sides = [(0, -1), (0, 1), (1, 0), (-1, 0)] if radius else [(0, 0), (0, -2), (0, 2)]
+            clear = np.maximum(radius, self._half_size(shape)) + 3 if radius else 0
+            for side in np.array(sides):
+                box = QRectF(*(at - size / 2 + side * (size / 2 + clear)), *size)
+                if within.contains(box) and not any(map(box.intersects, taken)):
+                    is_red = ref.kind == "zone" or state == "skipped"
+                    colour = self.colour(ref.kind, state) if is_red else self.theme.text
+                    ink.tag(painter, box, text, colour, self.theme.ground)
+                    taken.append(box)
+                    break
+
+    def course(self, painter: QPainter, ref: Ref, shape: Shape, until: float) -> None:
+        """The way that a moving thing goes: up to a time, or failing that, a little ahead."""
+        region = shape.region
+        if region.track:
+            times = np.array([row[0] for row in region.track])
+        elif region.orbit:
+            times = np.linspace(0, region.orbit.period, 97)
+        else:
+            ahead = (shape.reach + 40 * self.viewport.pixel) / (geometry.top_speed(region) or 1.0)
+            times = np.array([0, until or ahead])
+        painter.setPen(ink.pen(tint(self.colour(ref.kind), 0.6), 1.2, (1, 4)))
+        places = shape.mark + geometry.shift(region, times)
+        painter.drawPolyline(ink.polygon(self.viewport.to_screen(places)))
+
+    def vehicle(self, painter: QPainter, pose: Pose, *, looks_aside: bool) -> None:
+        theme, body = self.theme, self.viewport.to_screen(pose.body)
+        if looks_aside:
+            look = self.viewport.to_screen(pose.label)
+            across = 6 * (look - body)[::-1] * (1, -1) / (np.hypot(*(look - body)) or 1.0)
+            beam = [body, look + across, look - across]
+            painter.fillPath(ink.area([np.array(beam)]), tint(theme.sensor, 0.35))
+            painter.setPen(ink.pen(theme.sensor, 1.4))
+            painter.drawLine(QPointF(*body), QPointF(*look))
+            ink.dot(painter, look, 6, tint(theme.sensor, 0.45), ink.pen(theme.sensor, 1.6))
+        arrow = _ARROW * np.exp(-1j * pose.heading)
+        painter.setPen(ink.pen(theme.ground, 2))
+        painter.setBrush(QColor(theme.text))
+        painter.drawPolygon(ink.polygon(body + np.c_[arrow.real, arrow.imag]))
+
+    def _half_size(self, shape: Shape) -> np.ndarray:
+        """The pixels that a name must keep from the marker. A large shape has room inside."""
+        half = shape.reach if shape.is_round else abs(shape.rings[0] - shape.mark).max(axis=0)
+        pixels = np.full(2, half / self.viewport.pixel)
+        return pixels if pixels.min() < 34 else np.zeros(2)
+
+    def _heading(self, painter: QPainter, shape: Shape, at: np.ndarray, colour: str) -> None:
+        if (given := shape.item.get("heading")) is not None:
+            first, last = span(tuple(given) if isinstance(given, list) else given)
+            bearings = np.radians(first + np.linspace(0, (last - first) % 360, 24))
+            rim = at + 28 * np.c_[np.sin(bearings), -np.cos(bearings)]
+            painter.setPen(ink.pen(colour, 2 if math.isclose(first, last) else 1))
+            painter.setBrush(tint(colour, 0.15))
+            painter.drawPolygon(ink.polygon(np.r_[[at], rim]))

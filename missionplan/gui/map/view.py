@@ -1,0 +1,313 @@
+"""The map widget: turns the mouse into a tool's calls, and shows the picture."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtGui import (
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QSinglePointEvent,
+    QWheelEvent,
+)
+from PyQt6.QtWidgets import QToolTip, QWidget
+
+from missionplan.gui import theme
+from missionplan.gui.background import timer
+from missionplan.gui.map import ink
+from missionplan.gui.map.basemap import BaseMap
+from missionplan.gui.map.overlay import paint_overlay
+from missionplan.gui.map.picture import Picture, Sight
+from missionplan.gui.map.symbols import Symbols
+from missionplan.gui.model import reshaping
+from missionplan.gui.model.document import Ref
+from missionplan.gui.model.session import Session
+from missionplan.gui.model.tools import Pointer, Select, Tool
+from missionplan.gui.model.viewport import Viewport
+from missionplan.gui.widgets import tooltip
+
+_DRAG_FROM = 4  # pixels
+_SLOW_PICTURE = 0.025  # seconds, beyond which panning slides the old picture until it pauses
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class MapView(QWidget):
+    pointed = pyqtSignal(str)
+    escaped = pyqtSignal()
+    menu_wanted = pyqtSignal(QPointF)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.viewport = session, Viewport(640, 480)
+        self.tool: Tool = Select(session)
+        self.base_map = BaseMap(self)
+        self._picture: Picture | None = None
+        self._picture_took, self._is_fitted = 0.0, True
+        self._pressed_at: np.ndarray | None = None
+        self._panned_point: np.ndarray | None = None
+        self._is_dragging = False
+        self._settling = timer(self, 120, self.update)
+        self.setMouseTracking(True)
+        self.setMinimumSize(360, 280)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setAccessibleName("Map")
+        self.base_map.changed.connect(self.update)
+        for event in (session.changed, session.ticked, session.document.selected):
+            event.connect(self.update)
+        session.plan_changed.connect(self._follow_plan)
+        session.reframed.connect(self.fit)
+
+    def use(self, tool: Tool) -> None:
+        self.tool.drop() if isinstance(self.tool, Select) else self.tool.cancel()
+        self.tool = tool
+        self._show_cursor(None)
+        self.update()
+
+    def fit(self, refs: Iterable[Ref] | None = None) -> None:
+        """Frame some things, by default the mission and its tour, and go on framing those."""
+        points = self.session.scene.corners(refs)
+        if refs is None and self.session.replay:
+            points = np.r_[points, self.session.replay.body]
+        self._look(self.viewport.fitted(points))
+        self._is_fitted, self._picture = refs is None, None
+
+    def reveal(self, ref: Ref) -> None:
+        scene, viewport = self.session.scene, self.viewport
+        if ref in scene.shapes:
+            mark = scene.shapes[ref].mark + scene.shift(ref, self.session.time)
+            if not viewport.shows(viewport.to_screen(mark), -16):
+                self._look(viewport.holding(mark, viewport.size / 2))
+
+    def zoom(self, factor: float, about: np.ndarray | None = None) -> None:
+        self._look(self.viewport.zoomed(factor, about))
+
+    def sight(self) -> Sight:
+        session = self.session
+        return Sight(
+            self.viewport,
+            theme.current(),
+            self.devicePixelRatioF(),
+            session.result,
+            session.ghost,
+            session.is_stale,
+            self.tool.lifted,
+            self.base_map.patches(self.viewport, session.scene.plane),
+        )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        sight, scene, t = self.sight(), self.session.scene, self.session.time
+        picture = self._picture_for(sight)
+        with QPainter(self) as painter:
+            drawn = picture.sight.viewport
+            if drawn != self.viewport:
+                painter.fillRect(self.rect(), theme.tint(sight.theme.ground, 1))
+                painter.translate(*self.viewport.to_screen(drawn.corners()[0]))
+                painter.scale(*[drawn.pixel / self.viewport.pixel] * 2)
+            picture.paint(ink.smooth(painter), scene, t)
+            painter.resetTransform()
+            self._paint_editing(
+                painter, Symbols(self.viewport, sight.theme, crowded=picture.symbols.crowded)
+            )
+            paint_overlay(painter, sight, t, self.base_map.credit)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.viewport = replace(self.viewport, width=self.width(), height=self.height())
+        if self._is_fitted:
+            self.fit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None:
+            self._pressed_at = _position(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at, first = _position(event), self._pressed_at
+        if first is not None and not self._is_dragging and abs(at - first).max() >= _DRAG_FROM:
+            self._is_dragging, self._is_fitted = True, False
+            is_left = event.buttons() == Qt.MouseButton.LeftButton
+            if not (is_left and self.tool.grab(self._pointer(event, first))):
+                self._panned_point = self.viewport.to_plane(first)
+                self.setCursor(Qt.CursorShape.ClosedHandCursor)
+        if self._panned_point is not None:
+            self._look(self.viewport.holding(self._panned_point, at))
+        elif self._is_dragging:
+            self.tool.drag(self._pointer(event))
+        elif first is None:
+            self.tool.hover(self._pointer(event))
+            self._show_cursor(self._pointer(event))
+        plane = self.session.scene.plane
+        self.pointed.emit(plane.describe(self.viewport.to_plane(at), self.viewport.pixel))
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None or event.buttons():
+            return
+        pointer = self._pointer(event, self._pressed_at)
+        was_dragging, was_panning = self._is_dragging, self._panned_point is not None
+        self._pressed_at, self._panned_point, self._is_dragging = None, None, False
+        if was_dragging and not was_panning:
+            self.tool.drop()
+        elif not was_dragging and event.button() == Qt.MouseButton.LeftButton:
+            self._is_fitted = self._is_fitted and isinstance(self.tool, Select)
+            self.tool.click(pointer)
+        elif not was_dragging and event.button() == Qt.MouseButton.RightButton:
+            self._right_click(pointer, event.globalPosition())
+        self._show_cursor(self._pointer(event))
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.tool.double_click(self._pointer(event))
+            self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.25 ** (event.angleDelta().y() / 120), _position(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            if not self.tool.cancel():
+                self.escaped.emit()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.tool.finish()
+        elif event.key() in _ARROWS:
+            self._nudge(np.array(_ARROWS[event.key()]) * (10 if event.modifiers() & _ADDING else 1))
+        else:
+            super().keyPressEvent(event)
+        self.update()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), tooltip(self._describe_hovered()), self)
+            return True
+        if isinstance(event, QNativeGestureEvent):
+            if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+                self.zoom(1 + event.value(), _position(event))
+            return True
+        return super().event(event)
+
+    def _look(self, viewport: Viewport) -> None:
+        self.viewport, self._is_fitted = viewport, False
+        if self._picture_took > _SLOW_PICTURE:
+            self._settling.start()
+        self.update()
+
+    def _follow_plan(self) -> None:
+        replay, viewport = self.session.replay, self.viewport
+        if self._is_fitted and replay and not viewport.shows(viewport.to_screen(replay.body)).all():
+            self.fit()
+        self.update()
+
+    def _picture_for(self, sight: Sight) -> Picture:
+        old = self._picture
+        if old and (old.scene is self.session.scene or (sight.lifted and old.sight.lifted)):
+            slid = replace(sight, viewport=old.sight.viewport, patches=old.sight.patches)
+            if old.sight == (slid if self._settling.isActive() else sight):
+                return old
+        began = time.perf_counter()
+        self._picture = Picture(self.session.scene, sight)
+        self._picture_took = time.perf_counter() - began
+        return self._picture
+
+    def _paint_editing(self, painter: QPainter, symbols: Symbols) -> None:
+        scene, tool, colours = self.session.scene, self.tool, symbols.theme
+        hovered = [tool.hovered] if isinstance(tool, Select) and self.underMouse() else []
+        halos = {ref: ink.pen(theme.tint(colours.accent, 0.5), 2) for ref in hovered if ref}
+        halos |= dict.fromkeys(self.session.document.selection, ink.pen(colours.accent, 2.2))
+        for ref, pen in halos.items():
+            if shape := scene.shapes.get(ref):
+                shift = scene.shift(ref, self.session.time)
+                painter.strokePath(symbols.outline(shape, shift), pen)
+                if (
+                    shape.reach
+                    < (radius := symbols.marker_radius(ref, shape) + 3) * self.viewport.pixel
+                ):
+                    ink.dot(
+                        painter,
+                        self.viewport.to_screen(shape.mark + shift),
+                        radius,
+                        "transparent",
+                        pen,
+                    )
+        if tool.sketch is not None:
+            painter.setPen(ink.pen(colours.accent, 1.6, (4, 2)))
+            painter.setBrush(theme.tint(colours.accent, 0.12))
+            painter.drawPolygon(ink.polygon(self.viewport.to_screen(tool.sketch)))
+        for handle, xy in tool.handles(self.viewport.pixel) if isinstance(tool, Select) else ():
+            at = self.viewport.to_screen(xy)
+            if handle.role == "edge":
+                ink.dot(painter, at, 3, colours.accent, ink.pen(colours.panel))
+            elif self.viewport.shows(at):
+                painter.setPen(ink.pen(colours.accent, 1.6))
+                painter.setBrush(theme.tint(colours.panel, 1))
+                painter.drawRoundedRect(QRectF(*(at - 4), 8, 8), 2, 2)
+
+    def _pointer(self, event: QMouseEvent, at: np.ndarray | None = None) -> Pointer:
+        xy = self.viewport.to_plane(_position(event) if at is None else at)
+        return Pointer(xy, self.viewport.pixel, bool(event.modifiers() & _ADDING))
+
+    def _show_cursor(self, pointer: Pointer | None) -> None:
+        tool, shapes = self.tool, Qt.CursorShape
+        if not isinstance(tool, Select):
+            self.setCursor(shapes.CrossCursor)
+        elif pointer and tool.handle_at(pointer):
+            self.setCursor(shapes.SizeAllCursor)
+        else:
+            self.setCursor(shapes.PointingHandCursor if tool.hovered else shapes.ArrowCursor)
+
+    def _right_click(self, pointer: Pointer, on_screen: QPointF) -> None:
+        if not isinstance(self.tool, Select):
+            self.tool.finish()
+            self.escaped.emit()
+            return
+        if self.tool.hovered not in self.session.document.selection:
+            self.tool.click(pointer)
+        self.menu_wanted.emit(on_screen)
+
+    def _nudge(self, pixels: np.ndarray) -> None:
+        """The arrow keys move the selection, or with none, the view."""
+        document, plane, pixel = (
+            self.session.document,
+            self.session.scene.plane,
+            self.viewport.pixel,
+        )
+        if not document.selection:
+            self._look(
+                self.viewport.holding(40 * pixel * pixels + self.viewport.corners()[0], np.zeros(2))
+            )
+            return
+        items = {ref: document.item(ref) for ref in document.selection}
+        moved = {
+            ref: reshaping.moved(it, pixels * pixel, plane, pixel) for ref, it in items.items()
+        }
+        document.set_items("Move", moved, gesture=document.selection)
+
+    def _describe_hovered(self) -> str:
+        scene, plan = self.session.scene, self.session.plan
+        ref = self.tool.hovered if isinstance(self.tool, Select) else None
+        if ref is None or ref not in scene.shapes:
+            return ""
+        skipped = (
+            plan.skipped if plan and ref.kind == "target" and not self.session.is_stale else ()
+        )
+        name = scene.name(ref)
+        return "\n".join([name, *(f"Left out: {s.reason}" for s in skipped if s.target == name)])
+
+
+def _position(event: QSinglePointEvent) -> np.ndarray:
+    return np.array([event.position().x(), event.position().y()])

@@ -1,0 +1,135 @@
+"""Everything that one window shows: the mission, its plan, and the time on the clock."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from missionplan.gui.model.document import Document, Event, Keys
+from missionplan.gui.model.plane import Plane
+from missionplan.gui.model.replay import Replay
+from missionplan.gui.model.scene import Scene
+from missionplan.mission.errors import MissionError
+from missionplan.mission.plan import Plan
+from missionplan.mission.schema import Mission
+from missionplan.problem import assemble
+from missionplan.problem.plugins import presets
+from missionplan.registry import PluginError, Registry
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan, ready to be shown."""
+
+    plan: Plan
+    replay: Replay | None
+
+    @classmethod
+    def of(cls, plan: Plan, registry: Registry | None = None) -> Result:
+        return cls(plan, Replay.of(plan, registry))
+
+    def moved_to(self, plane: Plane) -> Result:
+        return replace(self, replay=self.replay and self.replay.moved_to(plane))
+
+
+class Session:
+    """Panels read it and listen to its events, and know nothing of each other.
+
+    `changed` follows every edit, once `scene` is up to date. `reframed` asks for a fresh view.
+    """
+
+    def __init__(self, registry: Registry) -> None:
+        self.registry = registry
+        self.changed, self.reframed, self.checked = Event(), Event(), Event()
+        self.plan_changed, self.ticked, self.plugins_changed = Event(), Event(), Event()
+        self.document = Document()
+        self.scene = Scene({}, Plane())
+        self.preferred_plane = Plane()
+        """Where the user has put the mission on the Earth, which an empty one cannot tell."""
+        self.error: MissionError | None = None
+        self.result: Result | None = None
+        self.ghost: Result | None = None
+        self.front: tuple[Result, ...] = ()
+        self.front_planned: Keys = {}
+        self.is_stale = False
+        self.time = 0.0
+        self._planned: Keys = {}
+        self.document.replaced.connect(self._start_afresh)
+        self.document.edited.connect(self._follow_edit)
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.result.plan if self.result else None
+
+    @property
+    def replay(self) -> Replay | None:
+        return self.result.replay if self.result else None
+
+    def blank_mission(self) -> Keys:
+        """The keys of a mission with nothing but a vehicle that is ready to go."""
+        ready = [{"preset": name} for name in presets(self.registry)]
+        bare = [{"type": name} for name in self.registry.all("vehicle")]
+        return {"format": 1, "vehicle": [*ready, *bare, {}][0]}
+
+    def show(self, result: Result | None, planned: Keys) -> None:
+        """Show a plan that was made for the keys `planned`, with the clock at its end."""
+        self.result, self._planned = result and result.moved_to(self.scene.plane), planned
+        self.is_stale = bool(result) and planned != self.document.data
+        self.time = self.replay.span[1] if self.replay else 0.0
+        self.plan_changed.emit()
+        self.ticked.emit()
+
+    def show_front(self, front: Iterable[Result], planned: Keys) -> None:
+        self.front, self.front_planned = tuple(front), planned
+        self.plan_changed.emit()
+
+    def keep_ghost(self, ghost: Result | None) -> None:
+        self.ghost = ghost
+        self.plan_changed.emit()
+
+    def seek(self, t: float) -> None:
+        if self.replay:
+            first, last = self.replay.span
+            self.time = min(max(t, first), last)
+            self.ticked.emit()
+
+    def report(self, error: MissionError | None) -> None:
+        self.error = error
+        self.checked.emit()
+
+    def use(self, registry: Registry) -> None:
+        self.registry = registry
+        self.plugins_changed.emit()
+
+    def _start_afresh(self) -> None:
+        data = self.document.data
+        self.scene, self.ghost, self.front = Scene(data, Plane.of(data)), None, ()
+        self.show(None, {})
+        self.report(None)
+        self.reframed.emit()
+
+    def _follow_edit(self) -> None:
+        data, earlier = self.document.data, self.scene
+        known = (plane for plane in (earlier.plane, self.preferred_plane) if plane.suits(data))
+        plane = next(known, None) or Plane.of(data)
+        self.scene = Scene(data, plane, earlier)
+        if plane != earlier.plane:
+            self.ghost = self.ghost and self.ghost.moved_to(plane)
+            self.show(self.result, self._planned)
+            self.reframed.emit()
+        elif self.result and self.is_stale != (data != self._planned):
+            self.is_stale = not self.is_stale
+            self.plan_changed.emit()
+        self.changed.emit()
+
+
+def fault_in(data: Keys, registry: Registry) -> MissionError | None:
+    """Why the planner would refuse a mission, if it would."""
+    try:
+        with registry.blaming():
+            assemble(Mission.from_dict(data), registry)
+    except PluginError as error:
+        return MissionError(str(error))
+    except MissionError as error:
+        return error
+    return None

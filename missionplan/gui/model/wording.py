@@ -1,0 +1,36 @@
+"""Times, errors and plugins' names, as the app shows them."""
+
+from __future__ import annotations
+
+import inspect
+import math
+import re
+
+from missionplan.mission.errors import MissionError
+
+
+def clock(t: float, span: tuple[float, float]) -> str:
+    """A time within a span, with as many decimals as any other in it."""
+    decimals = min(max(3 - math.floor(math.log10(span[1] - span[0] or 1.0)), 0), 6)
+    return f"{t:,.{decimals}f} s"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def complaint(error: MissionError) -> str:
+    """An error as a sentence, with its file and line where it has them."""
+    return str(error) if error.file else sentence(re.sub(r"^\[([\w.]+)\] ", r"\1: ", str(error)))
+
+
+def title_of(plugin: type) -> str:
+    """A class's name in words: "Camera drone" for CameraDrone."""
+    words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z_]+", plugin.__name__)
+    return sentence(" ".join(word if word.isupper() else word.lower() for word in words))
+
+
+def summary_of(plugin: type) -> str:
+    """The first paragraph of a class's own docstring, less its references to the paper."""
+    text = " ".join(inspect.cleandoc(plugin.__doc__ or "").partition("\n\n")[0].split())
+    return re.sub(r" \((eqs?\.|section|Fig\.)[^)]*\)|`", "", text)

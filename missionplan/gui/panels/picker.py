@@ -1,0 +1,110 @@
+"""A choice among the installed plugins of one kind, with the chosen one's form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from PyQt6.QtWidgets import QWidget
+
+from missionplan.gui.forms import Form, labelled
+from missionplan.gui.model.document import Keys, with_keys
+from missionplan.gui.model.fields import fields_of
+from missionplan.gui.model.session import Session
+from missionplan.gui.model.wording import complaint, sentence, summary_of, title_of
+from missionplan.gui.widgets import Choice, column, label, tooltip
+from missionplan.mission.errors import MissionError
+from missionplan.registry import Kind
+
+
+class Picker(QWidget):
+    """Edits a table of a plugin's `type` and parameters. With an `unset` title, it may be None."""
+
+    def __init__(
+        self,
+        session: Session,
+        kind: Kind,
+        on_edit: Callable[[Keys | None], object],
+        unset: str = "",
+    ) -> None:
+        super().__init__()
+        self._session, self._kind, self._on_edit, self._unset = session, kind, on_edit, unset
+        self._table: Keys = {}
+        self.choice, self.preset = Choice(self._choose), Choice(self._choose_preset)
+        self.form = Form(lambda key, value: on_edit(with_keys(self._table, {key: value})))
+        self.message = label(role="bad", wrap=True, scale=0.92)
+        self._summary = label(role="muted", wrap=True, scale=0.92)
+        self._preset_row = labelled("Preset", self.preset)
+        self._preset_row.setToolTip(
+            tooltip("Gives the values shown in grey. Type to override one.")
+        )
+        self.choice.setAccessibleName(kind)
+        parts = (self.choice, self._summary, self.message, self._preset_row, self.form)
+        self.setLayout(column(*parts, gap=4))
+        self.message.hide()
+
+    def fill(self, table: Keys | None) -> None:
+        self._table = table or {}
+        name, plugin = self._name(), self._plugins.get(self._name())
+        titles: dict[str | None, str] = {None: self._unset} if self._unset else {}
+        titles |= {each: title_of(kind) for each, kind in self._plugins.items()}
+        if len(set(titles.values())) < len(titles):
+            titles = {
+                each: f"{title} ({each})" if each else title for each, title in titles.items()
+            }
+        self.choice.offer(
+            titles if name in titles else titles | {name: f"{name} (not installed)"}, name
+        )
+        self.choice.setToolTip(tooltip(f'In the file: type = "{name}"' if name else ""))
+        self._summary.setText(summary_of(plugin) if plugin else "")
+        self._summary.setVisible(bool(self._summary.text()))
+        presets = {each: sentence(each.replace("_", " ")) for each in self._presets}
+        self.preset.offer({None: "None", **presets}, self._table.get("preset"))
+        self._preset_row.setVisible(bool(presets))
+        self.form.fill(
+            fields_of(plugin).values() if plugin else (), self._table, self._preset_values
+        )
+
+    def blame(self, error: MissionError | None) -> None:
+        is_placed = self.form.blame(error, (self._kind,))
+        is_mine = error is not None and error.key[:1] == (self._kind,) and not is_placed
+        self.message.setText(complaint(error) if error and is_mine else "")
+        self.message.setVisible(is_mine)
+
+    @property
+    def _plugins(self) -> dict[Any, Any]:
+        return self._session.registry.all(self._kind)
+
+    @property
+    def _presets(self) -> dict[Any, Any]:
+        return dict(getattr(self._plugins.get(self._name()), "presets", {}))
+
+    @property
+    def _preset_values(self) -> Keys:
+        values = self._presets.get(str(self._table.get("preset")), {})
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in values.items()}
+
+    def _name(self) -> str | None:
+        if "type" in self._table:
+            return str(self._table["type"])
+        preset = str(self._table.get("preset"))
+        owners = (n for n, kind in self._plugins.items() if preset in getattr(kind, "presets", ()))
+        return next(owners, None)
+
+    def _choose(self, name: str | None) -> None:
+        """A new type starts from its first preset, and keeps what else it shares with the old."""
+        if name is None:
+            self._on_edit(None)
+        elif name != self._name():
+            plugin = self._plugins[name]
+            preset, preset_values = next(iter(getattr(plugin, "presets", {}).items()), (None, {}))
+            old = self._table if preset else self._preset_values | self._table
+            kept = {k: old[k] for k in fields_of(plugin) if k in old and k not in preset_values}
+            self._on_edit(with_keys({"type": name}, {"preset": preset} | kept))
+
+    def _choose_preset(self, preset: str | None) -> None:
+        if preset is None:
+            table = {"type": self._name()} | self._preset_values | self._table
+        else:
+            table = {k: v for k, v in self._table.items() if k not in self._presets[preset]}
+        self._on_edit(with_keys(table, {"preset": preset}))

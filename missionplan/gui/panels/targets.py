@@ -1,0 +1,195 @@
+"""The targets as a table that stays in step with the map."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PyQt6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QObject,
+    Qt,
+    pyqtSignal,
+)
+from PyQt6.QtGui import QAction, QColor, QResizeEvent
+from PyQt6.QtWidgets import QTableView, QWidget
+
+from missionplan.gui import theme
+from missionplan.gui.background import timer
+from missionplan.gui.model.document import Keys, Ref
+from missionplan.gui.model.fields import fields_of
+from missionplan.gui.model.rows import Columns
+from missionplan.gui.model.session import Session
+from missionplan.gui.widgets import column, dress_table, frame, label, row, tool_button, tooltip
+from missionplan.mission.schema import Target
+from missionplan.mission.wording import count
+
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+class TargetRows(QAbstractTableModel):
+    refused = pyqtSignal(str)
+
+    def __init__(self, parent: QObject, session: Session) -> None:
+        super().__init__(parent)
+        self._document = session.document
+        self.columns = Columns("xy")
+        self._targets: list[Keys] = []
+        self._texts: dict[int, list[str]] = {}
+
+    def catch_up(self) -> bool:
+        """Take the document's targets. True if the rows or columns are no longer the same ones."""
+        data, old = self._document.data, self._targets
+        columns, new = Columns(data.get("coordinates", "xy")), data.get("target", [])
+        if len(new) != len(old) or columns.names != self.columns.names:
+            self.beginResetModel()
+            self.columns, self._targets, self._texts = columns, new, {}
+            self.endResetModel()
+            return True
+        self._targets = new
+        for number in [n for n in self._texts if new[n] is not old[n]]:
+            before, after = self._texts.pop(number), self._row(number)
+            for position in (p for p, text in enumerate(after) if text != before[p]):
+                self.dataChanged.emit(*[self.index(number, position)] * 2)
+        return False
+
+    def longest_texts(self) -> list[str]:
+        """For each column, judging by the heading and the first and the last rows."""
+        numbers = {*range(self.rowCount())[:40], *range(self.rowCount())[-10:]}
+        return [
+            max(
+                [name.capitalize(), *(self._shown(number, position) for number in numbers)], key=len
+            )[:24]
+            for position, name in enumerate(self.columns.names)
+        ]
+
+    def rowCount(self, parent: QModelIndex = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._targets)
+
+    def columnCount(self, parent: QModelIndex = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns.names)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        name = self.columns.names[section]
+        if role == Role.DisplayRole:
+            return name if len(name) == 1 else name.capitalize()
+        if role == Role.ToolTipRole and name in fields_of(Target):
+            return tooltip(fields_of(Target)[name].help)
+        return (_RIGHT if section else _LEFT) if role == Role.TextAlignmentRole else None
+
+    def flags(self, index: QModelIndex) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        applies = index.isValid() and self.columns.applies(
+            self._targets[index.row()], self.columns.names[index.column()]
+        )
+        return flags | Qt.ItemFlag.ItemIsEditable if applies else flags
+
+    def data(self, index: QModelIndex, role: int = 0) -> Any:
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if index.column() else _LEFT
+        if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole):
+            return None
+        text = self._row(index.row())[index.column()]
+        if role == Role.ForegroundRole:
+            return None if text else QColor(theme.current().muted)
+        return text if role == Role.EditRole else self._shown(index.row(), index.column())
+
+    def setData(self, index: QModelIndex, value: Any, role: int = 0) -> bool:
+        target, name = self._targets[index.row()], self.columns.names[index.column()]
+        if value == self._row(index.row())[index.column()]:
+            return False
+        try:
+            changed = self.columns.with_cell(target, name, str(value))
+        except ValueError as error:
+            self.refused.emit(f"{name.capitalize()} '{str(value)[:40]}' was not taken. {error}")
+            return False
+        self._document.set_items(f"Change {name}", {Ref("target", index.row()): changed})
+        return True
+
+    def _row(self, number: int) -> list[str]:
+        if number not in self._texts:
+            target = self._targets[number]
+            self._texts[number] = [self.columns.text(target, name) for name in self.columns.names]
+        return self._texts[number]
+
+    def _shown(self, number: int, position: int) -> str:
+        """A cell's text, or what an empty one stands for."""
+        target, name = self._targets[number], self.columns.names[position]
+        if text := self._row(number)[position]:
+            return text
+        if name == "name":
+            return f"target {number + 1}"
+        if not self.columns.applies(target, name):
+            return ("ellipse" if "axes" in target else "polygon") if name == "radius" else ""
+        return fields_of(Target)[name].text(fields_of(Target)[name].default)
+
+
+class TargetsPanel(QWidget):
+    chosen = pyqtSignal(object)
+
+    def __init__(self, session: Session, paste: QAction, delete: QAction) -> None:
+        super().__init__()
+        self._document, self._is_following = session.document, False
+        self.rows, self.table = TargetRows(self, session), QTableView()
+        self.table.setModel(self.rows)
+        self.table.setAccessibleName("Targets")
+        dress_table(self.table)
+        self.table.horizontalHeader().setMinimumSectionSize(24)
+        self._fitting = timer(self, 60, self._fit_columns)
+        self._count = label(role="muted")
+        footer = row(
+            self._count, None, tool_button(paste, with_text=True), tool_button(delete), margin=4
+        )
+        footer.setContentsMargins(10, 4, 4, 4)
+        self.setLayout(column(self.table, frame(footer, "bar"), gap=0))
+        self.table.selectionModel().selectionChanged.connect(self._lead)
+        session.changed.connect(self._catch_up)
+        session.reframed.connect(self._catch_up)
+        self._document.selected.connect(self._follow)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_columns()
+
+    def _catch_up(self) -> None:
+        if self.rows.catch_up():
+            self._follow()
+        self._count.setText(count(self.rows.rowCount(), "target"))
+        self._fitting.start()
+
+    def _fit_columns(self) -> None:
+        """Each as wide as its text, and the names take what is left."""
+        header, metrics = self.table.horizontalHeader(), self.table.fontMetrics()
+        widths = [metrics.horizontalAdvance(text) + 14 for text in self.rows.longest_texts()]
+        room = self.width() - (10 if self.table.verticalScrollBar().maximum() else 0)
+        widths[0] = max(room - sum(widths[1:]), min(widths[0], 84))
+        for position, width in enumerate(widths):
+            header.resizeSection(position, width)
+
+    def _follow(self) -> None:
+        wanted = sorted(ref.row for ref in self._document.selection if ref.kind == "target")
+        if wanted == sorted(index.row() for index in self.table.selectionModel().selectedRows()):
+            return
+        selection, last = QItemSelection(), self.rows.columnCount() - 1
+        for number in wanted:
+            selection.select(self.rows.index(number, 0), self.rows.index(number, last))
+        self._is_following = True
+        self.table.selectionModel().select(
+            selection, QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
+        self._is_following = False
+        if wanted:
+            self.table.scrollTo(self.rows.index(wanted[-1], 0))
+
+    def _lead(self) -> None:
+        if not self._is_following:
+            refs = [Ref("target", i.row()) for i in self.table.selectionModel().selectedRows()]
+            self._document.select(refs)
+            if len(refs) == 1:
+                self.chosen.emit(refs[0])

@@ -1,0 +1,110 @@
+"""Starts and stops the planner, and keeps checking that the mission is one it would take."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from missionplan.gui.background import Threads, Worker, timer
+from missionplan.gui.model.document import Keys
+from missionplan.gui.model.job import Ended
+from missionplan.gui.model.runs import Front, Run
+from missionplan.gui.model.session import Result, Session, fault_in
+from missionplan.gui.model.storage import Preferences
+from missionplan.gui.model.wording import sentence
+from missionplan.mission.errors import MissionError
+
+
+class Planning(QObject):
+    """`progressed` gives a line of text and the share of the time that is used, or -1."""
+
+    busy_changed = pyqtSignal(bool)
+    progressed = pyqtSignal(str, float)
+    crashed = pyqtSignal(str)
+
+    def __init__(self, parent: QObject, session: Session, preferences: Preferences) -> None:
+        super().__init__(parent)
+        self._session, self._preferences = session, preferences
+        self.worker = Worker(self, self._hear)
+        self._checker = Threads(self, session.report)
+        self._pause = timer(self, 300, self._check)
+        self._run = Run({}, {})
+        self._began, self._stage, self._has_found = 0.0, "", False
+        session.changed.connect(self._pause.start)
+        session.plugins_changed.connect(self._pause.start)
+        session.document.replaced.connect(self._abandon)
+
+    @property
+    def is_busy(self) -> bool:
+        return self.worker.job is not None
+
+    def start(self, points: int | None = None) -> None:
+        """Plan the mission, or a time-energy front of some `points`."""
+        self.stop()
+        session, preferences = self._session, self._preferences
+        earlier = session.plan if session.replay else None
+        options = preferences.effort | {"solver": preferences.solver}
+        self._run = Run(session.document.data, options, earlier, points)
+        self._began, self._stage, self._has_found = time.monotonic(), "starting", False
+        self.worker.start(self._run)
+        self.busy_changed.emit(True)
+        self._hear([])
+
+    def stop(self) -> None:
+        if self.is_busy:
+            self._take(self.worker.stop())
+            self._finish("Stopped, with the best plan so far" if self._has_found else "Stopped")
+
+    def close(self) -> None:
+        self.worker.stop()
+        self._pause.stop()
+        self._checker.close()
+
+    def _abandon(self) -> None:
+        self.worker.stop()
+        self.busy_changed.emit(False)
+        self.progressed.emit("", -1)
+
+    def _hear(self, messages: list[object]) -> None:
+        self._take(messages)
+        elapsed, limit = time.monotonic() - self._began, self._run.options.get("time_limit")
+        ended = messages[-1] if messages else None
+        if not isinstance(ended, Ended):
+            share = min(elapsed / limit, 1.0) if limit else -1
+            self.progressed.emit(f"{sentence(self._stage)}… {elapsed:.0f} s", share)
+        elif ended.error:
+            self._finish("The mission cannot be planned as it is")
+            self._session.report(ended.error)
+        elif ended.crash:
+            self._finish("Planning failed")
+            self.crashed.emit(ended.crash)
+        else:
+            self._finish(f"Planning took {elapsed:.1f} s")
+
+    def _take(self, messages: list[object]) -> None:
+        """Only the newest message of each kind matters."""
+        for message in {type(message): message for message in messages}.values():
+            if isinstance(message, str):
+                self._stage = message
+            elif isinstance(message, Result):
+                self._has_found = True
+                self._session.show(message, self._run.data)
+            elif isinstance(message, Front):
+                self._session.show_front(message.results, self._run.data)
+
+    def _finish(self, outcome: str) -> None:
+        self.busy_changed.emit(False)
+        self.progressed.emit(outcome, -1)
+
+    def _check(self) -> None:
+        data, registry = self._session.document.data, self._session.registry
+        if self._checker.is_busy:
+            self._pause.start()
+        else:
+            self._checker.run(partial(fault_in, data, registry), partial(self._report, data))
+
+    def _report(self, data: Keys, error: MissionError | None) -> None:
+        if data is self._session.document.data:
+            self._session.report(error)

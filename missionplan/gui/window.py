@@ -1,0 +1,270 @@
+"""The main window: lays out the map and its panels, and joins them up."""
+
+from __future__ import annotations
+
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PyQt6.QtWidgets import QApplication, QMainWindow, QProgressBar, QSplitter, QTabWidget, QWidget
+
+from missionplan.gui import theme
+from missionplan.gui.commands import Commands
+from missionplan.gui.dialogs import asking, geography
+from missionplan.gui.dialogs.plugins import PluginsDialog
+from missionplan.gui.editing import Editing
+from missionplan.gui.filing import Filing
+from missionplan.gui.map.pane import MapPane
+from missionplan.gui.model.document import LISTED, SINGLE, Ref
+from missionplan.gui.model.runs import Sweep
+from missionplan.gui.model.session import Session
+from missionplan.gui.model.storage import Folders, Look, Preferences
+from missionplan.gui.model.wording import complaint, sentence
+from missionplan.gui.panels.charts import ChartsPanel
+from missionplan.gui.panels.front import FrontPanel
+from missionplan.gui.panels.inspector import Inspector
+from missionplan.gui.panels.mission import MissionPanel
+from missionplan.gui.panels.results import ResultsPanel
+from missionplan.gui.panels.targets import TargetsPanel
+from missionplan.gui.panels.transport import Transport
+from missionplan.gui.planning import Planning
+from missionplan.gui.widgets import column, frame, label
+from missionplan.registry import Registry, installed
+
+_NO_TARGETS = (
+    "Add places to visit: choose Target and click the map, paste rows from a spreadsheet, or drop "
+    "a file here."
+)
+_ABOUT = (
+    "Plans which places a vehicle visits, in what order, and exactly how it moves.\n\n"
+    "missionplan is under the MIT licence. This app uses PyQt6, which is under the GPL."
+)
+
+
+class Window(QMainWindow):
+    def __init__(self, folders: Folders, registry: Registry | None = None) -> None:
+        super().__init__()
+        self.folders, self.preferences = folders, Preferences.read(folders)
+        theme.apply(self.preferences.theme)
+        self.session = session = Session(registry or installed())
+        self.pane = MapPane(session)
+        self.planning = Planning(self, session, self.preferences)
+        self.filing = Filing(self, session, self.pane, self.preferences, folders)
+        self.editing = Editing(session, self.pane)
+        self.commands = commands = Commands(self)
+        self.mission = MissionPanel(session, self.preferences, self._change_coordinates)
+        self.inspector = Inspector(session)
+        self.transport = Transport(session, commands.play, commands.rewind)
+        self.targets = TargetsPanel(session, commands.paste, commands.delete)
+        self.results = ResultsPanel(session, commands.ghost, commands.export)
+        self.charts = ChartsPanel(session)
+        self.front = FrontPanel(session, commands.sweep, commands.export_front)
+        self._lay_out()
+        self._connect()
+        session.document.load(session.blank_mission())
+        self.pane.choose_tool("select")
+        commands.themes[self.preferences.theme].setChecked(True)
+        self._apply_base_map()
+
+    def plan(self, points: int | None = None) -> None:
+        self.pane.news.hide()
+        self.pane.choose_tool("select")
+        self.planning.start(points)
+        if points or self.right.currentWidget() is not self.charts:
+            self.right.setCurrentWidget(self.front if points else self.results)
+
+    def sweep(self) -> None:
+        if (keys := asking.ask(self, "Time against energy", "Plan", Sweep)) is not None:
+            self.plan(Sweep(**keys).points)
+
+    def set_theme(self, choice: Look) -> None:
+        self.preferences.theme = choice
+        theme.apply(choice)
+        self.charts.invalidate()
+        self.front.invalidate()
+
+    def toggle_base_map(self) -> None:
+        if self.preferences.tile_url:
+            self.preferences.base_map = not self.preferences.base_map
+            self._apply_base_map(tell=True)
+        else:
+            self.choose_base_map()
+
+    def choose_base_map(self) -> None:
+        if geography.choose_tile_server(self, self.preferences):
+            self.preferences.base_map = True
+        self._apply_base_map(tell=True)
+
+    def manage_plugins(self) -> None:
+        dialog = PluginsDialog(self, self.session)
+        dialog.exec()
+        dialog.deleteLater()
+
+    def about(self) -> None:
+        ok = asking.Answer.Ok
+        asking.decide(self, f"missionplan {version('missionplan')}", _ABOUT, ok, ok)
+
+    def report_fault(self, what: str, details: str) -> None:
+        """Tell of a failure that is not the user's doing. The last line of `details` names it."""
+        copy = partial(QApplication.clipboard().setText, details)
+        last_line = details.strip().rpartition("\n")[2]
+        self.pane.news.say(f"{what}\n{sentence(last_line)}", "bad", ("Copy details", copy))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # A dialog opened here would keep the program that the files came from waiting.
+        QTimer.singleShot(0, partial(self.filing.take_dropped, paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.filing.may_discard():
+            event.ignore()
+            return
+        self.preferences.window = self.saveGeometry().toBase64().data().decode()
+        self.preferences.panes = self._splitter.sizes()
+        self.preferences.write(self.folders)
+        self.filing.close()
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """End all work in the background."""
+        self.transport.set_playing(False)
+        self.planning.close()
+        self.pane.view.base_map.close()
+
+    def _lay_out(self) -> None:
+        self.left = _tabs(Mission=self.mission, Selection=self.inspector)
+        pages = {"Targets": self.targets, "Results": self.results, "Charts": self.charts}
+        self.right = _tabs(**pages, **{"Trade-off": self.front})
+        middle = frame(column(self.pane, self.transport, gap=0))
+        self._splitter = QSplitter()
+        self._splitter.setHandleWidth(1)
+        for side in (frame(column(self.left), "panel"), middle, frame(column(self.right), "panel")):
+            self._splitter.addWidget(side)
+        self._splitter.setStretchFactor(1, 1)
+        self._splitter.setCollapsible(1, False)
+        self.setCentralWidget(self._splitter)
+        self.commands.install(middle, self.results, self.charts, self.front)
+        self.status, self.position, self.progress = label(), label(role="muted"), QProgressBar()
+        self.status.setContentsMargins(8, 0, 0, 0)
+        self.position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.position.setFixedSize(340, self.fontMetrics().height())
+        self.position.setContentsMargins(0, 0, 8, 0)
+        self.progress.setTextVisible(False)
+        self.progress.setFixedWidth(140)
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().addWidget(self.status, 1)
+        self.statusBar().addPermanentWidget(self.progress)
+        self.statusBar().addPermanentWidget(self.position)
+        self.setWindowIcon(QIcon(str(theme.ICONS / "missionplan.svg")))
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.window.encode())):
+            room = self.screen().availableSize()
+            self.resize((room * 0.85).expandedTo(QSize(1280, 800)).boundedTo(room))
+        left, _, right = (
+            self.preferences.panes if len(self.preferences.panes) == 3 else (292, 0, 400)
+        )
+        self._splitter.setSizes([left, self.width() - left - right, right])
+
+    def _connect(self) -> None:
+        session, view = self.session, self.pane.view
+        session.changed.connect(self._show_title)
+        session.checked.connect(self._show_trouble)
+        session.plan_changed.connect(self._show_trouble)
+        session.document.selected.connect(self._show_selection)
+        view.pointed.connect(self.position.setText)
+        view.menu_wanted.connect(lambda at: self.commands.context_menu.popup(at.toPoint()))
+        offline = "The map server does not answer, so the plain grid shows."
+        view.base_map.unreachable.connect(partial(self.pane.news.say, offline, "warning"))
+        self.targets.rows.refused.connect(lambda why: self.pane.news.say(why, "bad"))
+        self.targets.chosen.connect(view.reveal)
+        self.results.chosen.connect(view.reveal)
+        self.filing.opened.connect(self._show_opened)
+        self.planning.progressed.connect(self._show_progress)
+        self.planning.busy_changed.connect(self._show_busy)
+        failed = "Planning stopped early. Any plan found so far is kept."
+        self.planning.crashed.connect(partial(self.report_fault, failed))
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+
+    def _follow_system_theme(self) -> None:
+        self.set_theme(self.preferences.theme)
+
+    def _change_coordinates(self, coordinates: str) -> None:
+        geography.change_coordinates(self, self.session, coordinates)
+        self.mission.invalidate()
+
+    def _apply_base_map(self, *, tell: bool = False) -> None:
+        wanted, url = self.preferences.base_map, self.preferences.tile_url
+        self.commands.base_map.setChecked(wanted)
+        self.pane.view.base_map.use(
+            url if wanted else None, self.preferences.attribution, self.folders.cache
+        )
+        if tell and wanted and self.session.scene.plane.projection is None:
+            self.pane.news.say("The base map shows under missions in latitude and longitude.")
+
+    def _show_title(self) -> None:
+        document = self.session.document
+        name = document.path.name if document.path else document.data.get("name") or "Untitled"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] \N{EN DASH} missionplan")
+        self.setWindowModified(document.is_modified)
+
+    def _show_selection(self) -> None:
+        self.left.setCurrentWidget(
+            self.inspector if self.session.document.selection else self.mission
+        )
+
+    def _show_opened(self) -> None:
+        self.pane.choose_tool("select")
+        self.right.setCurrentWidget(self.results if self.session.plan else self.targets)
+        if (faults := self.session.registry.faults) and self.pane.news.isHidden():
+            show = ("Plugins…", self.manage_plugins)
+            self.pane.news.say("\n".join(map(sentence, faults)), "warning", show)
+
+    def _show_busy(self, is_busy: bool) -> None:
+        self.progress.setVisible(is_busy)
+        self._show_trouble()
+        if not is_busy:
+            self.results.show_what_matters()
+
+    def _show_progress(self, text: str, share: float) -> None:
+        self.status.setText(text)
+        self.progress.setMaximum(0 if share < 0 else 1000)
+        self.progress.setValue(round(1000 * max(share, 0)))
+
+    def _show_trouble(self) -> None:
+        session, banner = self.session, self.pane.trouble
+        if not session.document.data.get("target"):
+            banner.say(_NO_TARGETS, "hint")
+        elif error := session.error:
+            banner.say(complaint(error), "bad", ("Show", self._go_to_error) if error.key else None)
+        elif session.is_stale and not self.planning.is_busy:
+            banner.say(
+                "The mission has changed since this plan.", "warning", ("Plan again", self.plan)
+            )
+        else:
+            banner.hide()
+
+    def _go_to_error(self) -> None:
+        kind, row, *_ = (*(self.session.error.key if self.session.error else ()), None, None)
+        ref = Ref(str(kind), row if kind in LISTED and isinstance(row, int) else 0)
+        if kind in (*LISTED, *SINGLE) and kind in self.session.document.data:
+            self.session.document.select([ref])
+            self.left.setCurrentWidget(self.inspector)
+            self.pane.view.reveal(ref)
+        else:
+            self.left.setCurrentWidget(self.mission)
+            self.mission.reveal(kind)
+
+
+def _tabs(**pages: QWidget) -> QTabWidget:
+    tabs = QTabWidget()
+    tabs.tabBar().setDrawBase(False)
+    for title, page in pages.items():
+        tabs.addTab(page, title)
+    return tabs
