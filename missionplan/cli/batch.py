@@ -140,7 +140,8 @@ def _files(given: str) -> list[str]:
 
 def _tally(results: Sequence[Result]) -> str:
     statuses = Counter(result.status for result in results)
-    return f"{count(len(results), 'run')}: {', '.join(f'{n} {s}' for s, n in sorted(statuses.items()))}"
+    parts = ", ".join(f"{number:,} {status}" for status, number in sorted(statuses.items()))
+    return f"{count(len(results), 'run')}: {parts}"
 
 
 def _row(result: Result) -> dict[str, Any]:

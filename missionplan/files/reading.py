@@ -85,6 +85,8 @@ def read_draft(
             continue
         source = read_source(resolve(given), encoding)
         with blaming(source.name):
+            if not source.data.strip():
+                raise MissionError("the file is empty", "Check that it was saved.")
             fragment = reader_for(source, plugins, options or {}).read(source)
             try:
                 draft.add(source.name, fragment, role)

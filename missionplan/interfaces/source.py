@@ -20,6 +20,8 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
 )
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _LEGACY_ENCODING = "cp1252"
+_FOREIGN_WORD = re.compile(rb"[\xa1-\xff]{5}")  # no Western word has five accents in a row
+_NAME_IT = "Save it as UTF-8, or name its encoding with --encoding, such as cp1251 or gbk."
 
 
 @dataclass(eq=False)
@@ -48,8 +50,7 @@ class Source:
             cure = "Name one such as utf-8, cp1252 or shift_jis."
             raise MissionError(f"'{encoding}' is no known text encoding", cure) from None
         except UnicodeError:
-            cure = "Save it as UTF-8, or name its encoding with --encoding."
-            raise MissionError(f"the file is not {encoding} text", cure) from None
+            raise MissionError(f"the file is not {encoding} text", _NAME_IT) from None
         text = text.lstrip("\ufeff").rstrip("\0\x1a")
         if "\0" in text:
             raise MissionError("the file is not text", "Check that its ending fits its content.")
@@ -73,17 +74,29 @@ class Source:
         return value
 
     def _likely_encoding(self) -> str:
-        declared = _XML_ENCODING.match(self.data)
         try:
             self.data.decode("utf-8")
-        except UnicodeError:
-            if declared and not declared[1].lower().startswith(b"utf"):
-                return declared[1].decode()
-            self.notes.append(
-                "not UTF-8, so read as Windows-1252; if names look wrong, give --encoding"
-            )
-            return _LEGACY_ENCODING
+        except UnicodeDecodeError as error:
+            return self._legacy_encoding(line=self.data.count(b"\n", 0, error.start) + 1)
         return "utf-8"
+
+    def _legacy_encoding(self, line: int) -> str:
+        """Assume the Western code page only for text that looks Western, and say so."""
+        declared = _XML_ENCODING.match(self.data)
+        if declared and not declared[1].lower().startswith(b"utf"):
+            return declared[1].decode()
+        if b"\0" not in self.data:
+            if _FOREIGN_WORD.search(self.data):
+                raise MissionError("the text is in an unmarked code page", _NAME_IT, line=line)
+            as_utf8 = self.data.decode("utf-8", "replace")
+            if len(re.findall(r"[\x80-\ufffc]", as_utf8)) >= as_utf8.count("\ufffd"):
+                cure = "Retype this line's special letters, and save it as UTF-8."
+                raise MissionError("the text mixes UTF-8 with another encoding", cure, line=line)
+        self.notes.append(
+            f"line {line} is not UTF-8, so the file is read as Windows-1252; "
+            "if names look wrong, give --encoding"
+        )
+        return _LEGACY_ENCODING
 
 
 def too_deep() -> MissionError:

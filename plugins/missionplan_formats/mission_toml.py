@@ -10,6 +10,7 @@ from missionplan_formats.toml_lines import line_of
 
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _CURES = (
+    (r"^```", "Remove the lines of backticks."),
     (r"[“”‘’„]", "Replace the curly quotes with straight ones."),  # noqa: RUF001
     (
         r"[\xa0\u2000-\u200b\u202f\u3000]",

@@ -28,6 +28,18 @@ def test_a_named_code_page_holds_unless_the_file_marks_its_own():
     assert Source("a", codecs.BOM_UTF8 + "Мачта".encode(), "cp1251").text == "Мачта"
 
 
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("x\nМачта".encode("cp1251"), "line 2: .* unmarked code page"),  # noqa: RUF001
+        ("Mühle\n".encode() + "Café".encode("cp1252"), "line 2: .* mixes UTF-8"),
+    ],
+)
+def test_text_that_would_be_misread_is_refused(data, words):
+    with pytest.raises(MissionError, match=words):
+        _ = Source("a", data).text
+
+
 @pytest.mark.parametrize("encoding", ["klingon", "base64", "ascii"])
 def test_a_wrong_encoding_is_refused(encoding):
     with pytest.raises(MissionError, match=encoding):
