@@ -17,9 +17,10 @@ CLASSES = """
 """
 OTHERS = "geometry hookimpl maths"
 PLANNING = "* time_limit seed solver workers start_from on_progress stop registry"
+READING = "zones fence radius vehicle overrides encoding options on_note registry"
 FUNCTIONS = {
     "lay_out": "mission * registry",
-    "load_mission": "inputs * zones fence radius vehicle overrides encoding options on_note registry",
+    "load_mission": f"inputs * {READING}",
     "load_plan": "path",
     "parameter": "description unit constraints",
     "plan": f"mission {PLANNING}",
