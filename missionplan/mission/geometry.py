@@ -7,8 +7,6 @@ import shapely
 
 from missionplan.mission.schema import Mission, Region
 
-Shape = shapely.Geometry
-
 
 def anchor(region: Region) -> np.ndarray:
     """A region's `at`, or a polygon's mean vertex, at time 0."""
@@ -46,7 +44,7 @@ def top_speed(region: Region) -> float:
     return float(np.hypot(*(region.velocity or (0, 0))))
 
 
-def outline(region: Region, sides: int = 64, *, enclosing: bool = False) -> Shape:
+def outline(region: Region, sides: int = 64, *, enclosing: bool = False) -> shapely.Geometry:
     """A region at time 0. A curved edge becomes a polygon inside it, or one `enclosing` it."""
     if region.polygon:
         return shapely.Polygon(region.polygon, region.holes)

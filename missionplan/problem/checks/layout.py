@@ -52,7 +52,7 @@ def _check_polygon(keyed: Keyed[Region], problem: Problem) -> None:
     keyed.refuse("holes", f"a hole is out of place{_whereabouts(shape, problem)}", cure)
 
 
-def _whereabouts(shape: geometry.Shape, problem: Problem) -> str:
+def _whereabouts(shape: shapely.Geometry, problem: Problem) -> str:
     """Where a polygon goes wrong, in the mission's own coordinates."""
     found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(shape))
     if not found:
