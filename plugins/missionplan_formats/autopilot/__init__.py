@@ -1,0 +1,1 @@
+"""The files of ground stations, for PX4 and ArduPilot."""

@@ -1,0 +1,217 @@
+"""Collects the places of one file, within limits, and tells what it held and what was skipped."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal
+
+from missionplan import Fragment, MissionError, Region, Source, Target, parameter
+from missionplan_formats.places import attributes, outlines
+from missionplan_formats.places.outlines import Keys, Position, Ring
+from missionplan_formats.places.values import Notation
+
+MOST_PLACES = 20_000
+MOST_VERTICES = 1_000_000
+
+Lines = Literal["auto", "points", "areas", "skip"]
+
+_KEYS_OF_ROLE = {
+    None: set(Target.model_fields),
+    "target": set(Target.model_fields),
+    "zone": {*Region.model_fields, "active"},
+    "charger": {*Region.model_fields, "power"},
+    "fence": set(Region.model_fields),
+    "start": {"at", "radius", "heading", "time"},
+    "end": {"at", "radius", "heading"},
+}
+_CURVE_KEYS = ("at", "radius", "axes", "rotation")
+
+
+def lines_option() -> Any:
+    about = "Take lines' corners as points, or their outlines as areas; auto: points, if alone"
+    return parameter(about, default="auto")
+
+
+@contextmanager
+def blaming(line: int | None = None, subject: str = "") -> Iterator[None]:
+    """Say where in the file an error lies."""
+    try:
+        yield
+    except MissionError as error:
+        problem = f"{subject}: {error.problem}" if subject else error.problem
+        raise MissionError(problem, error.cure, line=error.line or line) from None
+
+
+def counted(number: int, noun: str) -> str:
+    """A noun in its number. A bar marks where the plural's s goes, if not at the end."""
+    stem, _, rest = noun.partition("|")
+    return f"{number:,} {stem}{'s' * (number != 1)}{rest}"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
+def require_few_vertices(number: int) -> None:
+    if number > MOST_VERTICES:
+        problem = f"the file has more than {MOST_VERTICES:,} vertices"
+        raise MissionError(problem, "Simplify its shapes, or cut it down to the mission's area.")
+
+
+def require_few_places(number: int) -> None:
+    if number > MOST_PLACES:
+        problem = f"the file has more than {MOST_PLACES:,} places"
+        raise MissionError(problem, "Cut it down to the mission's area.")
+
+
+class Harvest:
+    """Readers add places, each with mission keys and perhaps a `role`, then take the fragment."""
+
+    def __init__(self, source: Source, coordinates: str = "latlon") -> None:
+        self.notes = source.notes
+        self.found = Counter[str]()
+        self.skipped = Counter[str]()
+        self.defaults: Keys = {}
+        self._coordinates = coordinates
+        self._places: defaultdict[str | None, list[Keys]] = defaultdict(list)
+        self._lines: list[tuple[Ring, Keys]] = []
+        self._unused: dict[str, None] = {}
+        self._mended = self._vertices = 0
+
+    def keys_of(self, given: Mapping[str, Any], notation: Notation | None = None) -> Keys:
+        """The mission keys among a place's attributes. The rest are reported."""
+        keys, unused = attributes.interpret(given, notation or Notation())
+        self._unused |= dict.fromkeys(unused)
+        return keys
+
+    def point(self, at: Position, keys: Keys, noun: str = "point") -> None:
+        self.found[noun] += 1
+        self._add(keys | {"at": list(at)})
+
+    def polygon(self, rings: Sequence[Ring], keys: Keys, noun: str = "polygon") -> None:
+        """An outline and its holes, closed or not."""
+        self._count_vertices(rings)
+        shell, *holes = map(outlines.corners, rings or [()])
+        if len(shell) < 3:
+            cure = "Give it three or more."
+            raise MissionError(f"a polygon has {counted(len(shell), 'corner')}", cure)
+        holes = [hole for hole in holes if len(hole) > 2]
+        self.found.update({noun: 1, "hole": len(holes)})
+        curve = {key: keys[key] for key in _CURVE_KEYS if key in keys}
+        if "at" in curve and not holes and outlines.is_drawing_of(shell, curve):
+            self._add(keys)
+            return
+        self._unused |= dict.fromkeys(curve)
+        pieces: list[list[Ring]] = [[shell, *holes]]
+        if self._coordinates == "latlon" and not outlines.is_simple(pieces[0]):
+            pieces, given = outlines.mended(pieces[0]), pieces
+            self._mended += pieces != given
+        if not pieces:
+            raise MissionError("a polygon encloses no area", "Redraw it, or remove it.")
+        for piece in pieces:
+            self._add({k: keys[k] for k in keys if k not in curve} | outlines.polygon_keys(piece))
+
+    def line(self, positions: Ring, keys: Keys, noun: str = "line") -> None:
+        """A path. One that has the role of an area is that area's outline."""
+        if keys.get("role") in ("zone", "fence"):
+            self.polygon([positions], keys)
+        elif positions:
+            self._count_vertices([positions])
+            self.found[noun] += 1
+            self._lines.append((positions, keys))
+
+    def fragment(self, lines: Lines = "auto") -> Fragment:
+        self._settle_lines(lines)
+        places = self._places
+        if not any(places.values()):
+            held = f", only {_inventory(self.skipped)}" if +self.skipped else ""
+            raise MissionError(f"the file holds no places{held}", "Check that it is the right one.")
+        self._find_home()
+        keys: Keys = {"coordinates": self._coordinates}
+        keys |= {role: places[role] for role in ("target", "zone", "charger") if places[role]}
+        for role in ("start", "end"):
+            if len(places[role]) > 1:
+                raise MissionError(f"the file has {len(places[role])} {role}s", "Keep one.")
+            if places[role]:
+                keys[role] = places[role][0]
+        if places["fence"]:
+            keys["fence"] = self._one_fence(keys.get("start", {}).get("at"))
+        self._report()
+        return Fragment(keys=keys, shapes=places[None], defaults=self.defaults)
+
+    def _add(self, keys: Keys) -> None:
+        role = keys.get("role")
+        if role not in _KEYS_OF_ROLE:
+            self.skipped["part| of an earlier tour"] += 1
+            return
+        if role in ("start", "end") and "polygon" in keys:
+            raise MissionError(f"the {role} is a polygon", "Make it a point.")
+        kept = {key: keys[key] for key in keys if key in _KEYS_OF_ROLE[role] and keys[key] != ""}
+        self._places[role].append(kept)
+        lost = keys.keys() - kept.keys() - {"role", "name"}
+        self._unused |= {f"{key} of a {role or 'target'}": None for key in sorted(lost)}
+        require_few_places(sum(map(len, self._places.values())))
+
+    def _count_vertices(self, rings: Sequence[Ring]) -> None:
+        self._vertices += sum(map(len, rings))
+        require_few_vertices(self._vertices)
+
+    def _settle_lines(self, lines: Lines) -> None:
+        """Beside points or polygons a line is likely a road or an old flight; alone, the places."""
+        if not self._lines:
+            return
+        if lines == "auto":
+            alone = not any(self._places[role] for role in (None, "target", "zone"))
+            lines = "points" if alone else "skip"
+        paths = counted(len(self._lines), "line")
+        if lines == "skip":
+            self.notes.append(f"skipped {paths}; the option lines=points or lines=areas takes them")
+            return
+        for positions, keys in self._lines:
+            if lines == "areas":
+                self.polygon([positions], keys)
+                continue
+            for number, at in enumerate(outlines.corners(positions), 1):
+                name = {"name": f"{keys['name']} {number}"} if keys.get("name") else {}
+                self._add(keys | name | {"at": list(at)})
+        if lines == "points":
+            self.notes.append(f"took the corners of {paths}; the option lines=areas takes outlines")
+
+    def _find_home(self) -> None:
+        shapes = self._places[None]
+        homes = [s for s in shapes if "at" in s and s.get("name", "").lower() in ("home", "start")]
+        if len(homes) == 1 and len(shapes) > 1 and not self._places["start"]:
+            shapes.remove(homes[0])
+            self._places["start"].append({"at": homes[0]["at"]})
+            self.notes.append(f"the point named '{homes[0]['name']}' is the start")
+
+    def _one_fence(self, home: Sequence[float] | None) -> Keys:
+        fences = self._places["fence"]
+        if len(fences) == 1:
+            return fences[0]
+        if self._coordinates != "latlon":
+            raise MissionError(f"the file has {len(fences)} fences", "Keep one.")
+        fence = outlines.shared_area(fences, (home[0], home[1]) if home else None)
+        if fence is None:
+            raise MissionError(f"the file's {len(fences)} fences share no area", "Keep one.")
+        self.notes.append(f"of {len(fences)} fences, took the area that those round home share")
+        return fence
+
+    def _report(self) -> None:
+        self.notes.insert(0, f"found {_inventory(self.found)}")
+        if +self.skipped:
+            self.notes.append(f"skipped {_inventory(self.skipped)}")
+        if self._unused:
+            self.notes.append(f"did not use {listed(map(attributes.clean_name, self._unused))}")
+        if self._mended:
+            self.notes.append(
+                f"mended {counted(self._mended, 'polygon')} with crossing edges or misplaced holes"
+            )
+
+
+def _inventory(counts: Counter[str]) -> str:
+    return ", ".join(counted(number, noun) for noun, number in counts.items() if number)

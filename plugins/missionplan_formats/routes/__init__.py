@@ -1,0 +1,1 @@
+"""Thins a trajectory to straight legs that keep out of the zones."""

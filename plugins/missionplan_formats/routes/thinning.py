@@ -1,0 +1,159 @@
+"""Chooses a route's corners: legs are split until they follow the course and clear the zones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from missionplan import MissionError
+from missionplan_formats.routes.barriers import Barriers
+from missionplan_formats.routes.corners import LEAST_ROOM, Corner, place_corner
+from missionplan_formats.routes.course import Course
+
+_SHORTEST_LEG = 1e-8  # of the tour's duration
+_MOST_CORNERS = 50_000
+
+
+class BlockedError(MissionError):
+    """No straight legs could be laid that keep out of a zone."""
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How a route is flown. It keeps the vehicle's `clearance` and a further `margin` from zones
+    where there is room. A leg slower than `crawl` is a wait and then a leg at that speed.
+    A `timed` route follows the course in time as well as in place."""
+
+    clearance: float
+    margin: float
+    crawl: float = 0.0
+    timed: bool = False
+
+    def wait_before(self, first: Corner, last: Corner) -> float:
+        length = float(np.linalg.norm(last.at - first.at))
+        return max(last.t - first.t - length / self.crawl, 0.0) if self.crawl else 0.0
+
+
+def distance_to_leg(points: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+    along = last - first
+    share = ((points - first) @ along / max(along @ along, 1e-300)).clip(0, 1)
+    return np.linalg.norm(points - first - share[:, None] * along, axis=1)
+
+
+class Thinner:
+    """Remembers what it has found, so that trying further tolerances is cheap."""
+
+    def __init__(self, course: Course, barriers: Barriers, manner: Manner) -> None:
+        self._course, self._barriers, self._manner = course, barriers, manner
+        self._wanted = manner.clearance + max(1.5 * manner.margin, 3 * LEAST_ROOM)
+        self._corner, self._stray = cache(self._place), cache(self._worst_stray)
+        self._cut = cache(self._worst_cut)
+        ends = course.t[[0, -1]].tolist()
+        self._kept = sorted({*ends, *course.pins, *course.waits(), *self._switches()})
+
+    def corners(self, tolerance: float) -> list[Corner]:
+        """Raises `BlockedError` rather than cross a zone."""
+        times, pending = self._kept[:1], list(pairwise(self._kept))[::-1]
+        shortest = _SHORTEST_LEG * (self._kept[-1] - self._kept[0])
+        while pending:
+            begin, end = pending.pop()
+            stray, worst = self._stray(begin, end, self._manner.timed)
+            lag, middle = self._lag(begin, end), (begin + end) / 2
+            if end - begin > shortest and (stray > tolerance or lag > max(tolerance, 1)):
+                split: float | None = worst if stray > tolerance else middle
+            else:
+                split = self._cut(begin, end)
+            if split is None:
+                times.append(end)
+            elif end - begin > shortest and len(times) < _MOST_CORNERS:
+                pending += [(split, end), (begin, split)]
+            else:
+                raise self._blocked(self._corner(begin))
+        return [self._corner(time) for time in times]
+
+    def _place(self, t: float) -> Corner:
+        corner = place_corner(self._course, self._barriers, t, self._wanted)
+        if corner.room < LEAST_ROOM:
+            raise self._blocked(corner)
+        return corner
+
+    def _blocked(self, corner: Corner) -> BlockedError:
+        _, title = self._barriers.tightest(np.array([corner.t]), corner.at[None, :2])
+        return BlockedError(
+            f"at {corner.t:.1f} s the plan has no room beside {title or 'a zone'}, "
+            "so straight legs would cross it",
+            "Plan again with some clearance, as in --set vehicle.clearance=3.",
+        )
+
+    def _switches(self) -> Iterator[float]:
+        """The times at which a zone close by comes into force or lifts."""
+        course = self._course
+        for barrier in self._barriers.timed:
+            for t in np.clip(barrier.active or (), course.t[0], course.t[-1]).tolist():
+                if barrier.room(np.array([t]), course.at(course.body, t)[None]) < 10 * self._wanted:
+                    yield t
+
+    def _worst_stray(self, begin: float, end: float, timed: bool) -> tuple[float, float]:
+        """How far the course strays from its own chord, and when."""
+        course = self._course
+        rows = course.rows(np.nextafter(begin, end), np.nextafter(end, begin))
+        t, body = course.t[rows], course.body[rows]
+        if not len(t):
+            return 0.0, (begin + end) / 2
+        first, last = course.at(course.body, begin), course.at(course.body, end)
+        strays = distance_to_leg(body, first, last)
+        if timed:
+            on_chord = first + ((t - begin) / (end - begin))[:, None] * (last - first)
+            strays = np.linalg.norm(body - on_chord, axis=1)
+        return float(strays.max()), float(t[strays.argmax()])
+
+    def _lag(self, begin: float, end: float) -> float:
+        """How far the label falls behind what it follows, in lengths of its leash."""
+        course = self._course
+        rows = course.rows(np.nextafter(begin, end), np.nextafter(end, begin))
+        leash = course.leash[rows].min(initial=np.inf)
+        if leash == np.inf or self._manner.timed:
+            return 0.0
+        if not course.looks_aside:
+            return self._stray(begin, end, True)[0] / leash
+        # The camera holds one aim throughout a leg.
+        return float(
+            np.hypot(*(course.label[rows] - course.at(course.label, end)).T).max() / leash / 2
+        )
+
+    def _worst_cut(self, begin: float, end: float) -> float | None:
+        """When to split a leg that comes too near a zone; None if it does not."""
+        first, last = self._corner(begin), self._corner(end)
+        t = np.array([begin, begin + self._manner.wait_before(first, last), end])
+        xy = np.array([first.at, first.at, last.at])[:, :2]
+        room, _ = self._barriers.tightest(t, xy)
+        if room >= self._needed(min(first.room, last.room)) and self._is_roomy(t, xy):
+            return None
+        stray, worst = self._stray(begin, end, bool(self._barriers.timed))
+        if room == 0 and stray > LEAST_ROOM:
+            return worst
+        times = np.linspace(begin, end, 18)[1:-1]
+        points = np.c_[np.interp(times, t, xy[:, 0]), np.interp(times, t, xy[:, 1])]
+        rooms = [
+            self._barriers.room_at(at[None], time)[0]
+            for time, at in zip(times, points, strict=True)
+        ]
+        return float(times[np.argmin(rooms)])
+
+    def _needed(self, at_corners: float) -> float:
+        """The room that a leg must keep: a little less than its corners have."""
+        room = min(at_corners, self._wanted)
+        return max(room - max((room - self._manner.clearance) / 3, 0.005), LEAST_ROOM)
+
+    def _is_roomy(self, t: np.ndarray, xy: np.ndarray) -> bool:
+        """A corner that is hemmed in excuses only the part of a leg that is near it."""
+        excused = 20 * self._wanted / max(float(np.hypot(*(xy[2] - xy[1]))), 1e-9)
+        if excused >= 0.5 or not self._manner.margin:
+            return True
+        shares = np.array([excused, 1 - excused])
+        middle = t[1] + shares * (t[2] - t[1]), xy[1] + shares[:, None] * (xy[2] - xy[1])
+        return self._barriers.tightest(*middle)[0] >= self._needed(np.inf)
