@@ -26,7 +26,7 @@ WEIGHTS = np.array([5, 8, 5]) / 18
 _POWERS = STAGES[:, None] ** np.arange(4)
 STAGE_WEIGHTS = _POWERS[:, 1:] / np.arange(1, 4) @ np.linalg.inv(_POWERS[:, :3])
 
-SHORTEST, LONGEST = 1e-3, 4.0  # a step's duration, in multiples of its first guess
+SHORTEST, LONGEST = 1e-4, 4.0  # a step's duration, in multiples of its first guess
 OVERRUN_PRICE = 30.0  # of a soft limit's overrun, as against an equal share of the cost
 
 Vector = Sequence[Value]

@@ -1,14 +1,19 @@
-"""The anytime planner: search, optimal control and the check, in rounds."""
+"""The anytime planner: it keeps the search, the solver and the check at work on each other's results."""
 
 from __future__ import annotations
 
+import math
+import os
 from collections.abc import Callable, Mapping
 from threading import Event
+from time import monotonic
 from typing import Any
 
 from missionplan.mission.plan import Plan, Progress
 from missionplan.mission.schema import Mission
 from missionplan.problem import assemble
+from missionplan.problem.deadline import Deadline
+from missionplan.problem.plugins import build
 from missionplan.registry import Registry, installed
 
 DEFAULT_SOLVER = "gekko"
@@ -30,11 +35,31 @@ def plan(
 
     The planner stops when it no longer improves, after `time_limit` seconds, or when `stop` is
     set. Without a time limit, one `seed` gives one plan. `solver` is a plugin's name, or a table
-    of its `type` and parameters. `start_from` is an earlier plan, of this mission or one like it,
-    whose order is tried first. `on_progress` is called in the calling thread.
+    of its `type` and parameters. `workers` is the number of cores to use, by default all.
+    `start_from` is an earlier plan, of this mission or one like it, whose order is tried first.
+    `on_progress` is called in the calling thread.
 
     Raises `MissionError` where the mission makes no sense.
     """
-    from missionplan.planner.rounds import Planner  # loads numba, which takes a while
+    began, plugins = monotonic(), registry or installed()
+    if (time_limit is not None and not time_limit > 0) or (workers is not None and workers < 1):
+        raise ValueError("time_limit and workers must be above 0")
 
-    raise NotImplementedError(Planner, assemble(mission, registry or installed()))
+    def report(stage: str, better: Plan | None = None) -> None:
+        if on_progress:
+            on_progress(Progress(stage, monotonic() - began, better))
+
+    with plugins.blaming():
+        problem = assemble(mission, plugins)
+        chosen = build("solver", {"type": solver} if isinstance(solver, str) else solver, plugins)
+        report("starting")
+        from missionplan.planner.session import Session  # loads numba, which takes a while
+
+        deadline = Deadline(began + (time_limit or math.inf), (stop or Event()).is_set)
+        session = Session(problem, chosen, deadline, seed, workers or _cores(), report)
+        return session.run(start_from.order if start_from else ())
+
+
+def _cores() -> int:
+    usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
+    return len(usable) or os.cpu_count() or 1

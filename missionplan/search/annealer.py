@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from time import monotonic
 
 import numpy as np
 
+from missionplan.problem.deadline import Deadline
 from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning
 from missionplan.search.kernels import anneal
@@ -44,8 +45,12 @@ class Annealer:
         self._run(anneal.BUILD)
         self._run(anneal.BUILD, np.array(stops, np.int64), int(fill))
 
-    def resume(self, stops: np.ndarray) -> None:
+    def load(self, stops: np.ndarray) -> None:
         self.tour = new_tour(self.world, stops.copy())
+
+    def resume(self, stops: np.ndarray) -> None:
+        """Take up a tour that may have been priced under another tuning."""
+        self.load(stops)
         self._run(anneal.POLISH)
 
     def polish(self, rounds: int) -> None:
@@ -65,26 +70,34 @@ class Annealer:
     def feasible(self) -> bool:
         return self.violation <= anneal.FEASIBLE * self.world.rules["horizon"]
 
-    def anneal(
-        self, iterations: int, heat: float, seconds: float, stopped: Callable[[], bool]
-    ) -> None:
-        """Cool from `heat` (1 melts a tour) over so many iterations, or sooner if time is short."""
-        began, done, stride = monotonic(), 0, 16
+    @property
+    def effort(self) -> float:
+        """About the seconds of work so far, counted so that no result depends on a clock."""
+        return float(self.world.rules["effort"]) * 1e-9
+
+    def anneal(self, effort: float, heat: float, deadline: Deadline) -> None:
+        """Cool from `heat` (1 melts a tour) over so much effort, or faster if time is short."""
+        began, spent, seconds = monotonic(), self.effort, deadline.left
         hot, cold = self._temperatures()
-        while not stopped():
-            progress = max(done / iterations, (monotonic() - began) / max(seconds, 1e-9))
-            if progress >= 1:
-                return
-            before = monotonic()
-            self._run(
-                anneal.ANNEAL, count=stride, amount=heat * hot * (cold / hot / heat) ** progress
+        stride, progress = 2, 0.0
+        while progress < 1 and not deadline.passed:
+            before, temperature = self.effort, heat * hot * (cold / hot / heat) ** progress
+            self._run(anneal.ANNEAL, count=stride, amount=temperature)
+            fitting = stride * min(SLICE_SECONDS, effort / STAGES) / (self.effort - before)
+            stride = int(
+                np.clip(fitting, anneal.PENALTY_PERIOD, 2 * stride + anneal.PENALTY_PERIOD)
             )
-            done += stride
-            if seconds == math.inf:  # nothing may depend on the clock
-                stride = min(2 * stride, max(iterations // STAGES, 1), 400)
-            else:
-                fitting = stride * SLICE_SECONDS / max(monotonic() - before, 1e-6)
-                stride = max(int(min(2 * stride, fitting, iterations / STAGES)), 1)
+            progress = max(
+                (self.effort - spent) / effort, (monotonic() - began) / max(seconds, 1e-9)
+            )
+
+    def repair(self) -> None:
+        """Drop whatever it takes to make the tour feasible."""
+        for _ in range(len(self.world.sites)):
+            if self.feasible:
+                return
+            self.tour.work["penalty"] = 1e9 * self.world.rules["duty"] / self.world.rules["horizon"]
+            self._run(anneal.ANNEAL, count=anneal.PENALTY_PERIOD - 1)
 
     def _temperatures(self) -> tuple[float, float]:
         rules, sums, sites = self.world.rules, self.tour.sums, self.world.sites

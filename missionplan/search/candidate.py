@@ -48,9 +48,12 @@ class Candidate:
         return float(sites["score"][~self.served & ~sites["required"]].sum())
 
     @property
-    def time(self) -> float:
-        """The tour's duration, but for waiting and charging."""
-        return float(self.stops["time"].sum() + self.stops["hold"].sum())
+    def spending(self) -> list[float]:
+        """What the search expects of each budget."""
+        time, end = float(self.stops["time"].sum() + self.stops["hold"].sum()), self._clocks[-1]
+        time = end.time - end.departure if self.world.rules["timed"] else time
+        amounts = [time, self.stops["length"].sum(), len(self.order), 0]
+        return [float(np.dot(rate, amounts)) for rate in self.world.budgets.tolist()]
 
     @property
     def cost(self) -> float:

@@ -6,14 +6,14 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from missionplan.interfaces.legs import CurvedLegs, InertialLegs
+from missionplan.interfaces.legs import CurvedLegs, InertialLegs, StraightLegs
 from missionplan.mission import geometry
 from missionplan.mission.schema import Region, Target, Zone, span
 from missionplan.problem import Problem
@@ -29,12 +29,17 @@ TIE_BREAK = 1e-6  # the weight of time where the cost has none
 
 @dataclass(frozen=True)
 class Tuning:
-    """What may differ between runs: cruise speed, corrections to the model, a loop's first site."""
+    """What may differ between runs.
+
+    `pace` and `thirst` correct the legs and the drain. A loop begins at site `anchor`. A `rough`
+    run takes all legs to be straight, which is many times quicker.
+    """
 
     speed: float
     pace: float = 1.0
     thirst: float = 1.0
     anchor: int = 0
+    rough: bool = False
 
 
 def surroundings(problem: Problem, zones: Sequence[Zone]) -> tuple[shapely.Geometry, list[Zone]]:
@@ -106,6 +111,28 @@ class Chart:
         found += [top] if self.problem.budgets else []
         return list(dict.fromkeys([*found, (min(found) + max(found)) / 2]))
 
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether the search's legs are the best motion there is, with nothing left to solve."""
+        problem, rules, sites = self.problem, self._world.rules, self._world.sites
+        mission = problem.mission
+        linear = all(rates.is_linear(problem, rate) for rate in (self.cost, *self._budgets))
+        barriers = [*mission.zones, *filter(None, [mission.fence])]
+        cornered = all(
+            b.polygon and not b.moves and not getattr(b, "active", None) for b in barriers
+        )
+        points = not sites["radius"].any() and not (rules["moving"] or self.ways)
+        discs = rules["plain"] and not self.timed and not len(self._world.edges)
+        return bool(
+            isinstance(problem.vehicle.legs(), StraightLegs)
+            and len(problem.states) == 2
+            and linear
+            and not problem.goal.exactly_once
+            and (not barriers or (cornered and not problem.vehicle.clearance))
+            and all(target.max_speed is None for target in mission.targets)
+            and (points or discs)
+        )
+
     def _leg_kind(self) -> int:
         legs = self.problem.legs
         if isinstance(legs, CurvedLegs):
@@ -118,6 +145,8 @@ class Chart:
         problem, legs, start = self.problem, self.problem.legs, self.problem.mission.start
         rules, speed = self._world.rules.copy(), tuning.speed
         rules["speed"] = rules["corner_speed"] = speed
+        kind = rules["legs"] = STRAIGHT if tuning.rough else self.legs
+        rules["plain"] &= kind == STRAIGHT
         if isinstance(legs, CurvedLegs):
             rules["corner_speed"] = min(speed, math.sqrt(legs.lateral_accel * legs.turn_radius))
         rules["pace"], rules["origin"] = (
@@ -141,8 +170,8 @@ class Chart:
             for rate, budget in zip(self._budgets, problem.budgets, strict=True)
         ]
         sites = self._world.sites.copy()
-        sites["max_speed"] = np.minimum(sites["max_speed"], math.inf if self.legs else speed)
-        if self.legs == STRAIGHT and cost.per_second + sum(b[0] for b in budgets) + self.timed:
+        sites["max_speed"] = np.minimum(sites["max_speed"], math.inf if kind else speed)
+        if kind == STRAIGHT and cost.per_second + sum(b[0] for b in budgets) + self.timed:
             sites["inset"] = np.minimum(sites["radius"], sites["dwell"] * sites["max_speed"] / 2)
         crossing = problem.extent / speed + (speed / rates.top_accel(problem) if self.legs else 0)
         crossing += 10 * rules["turn_radius"] / speed + self._world.passages["time"].max(initial=0)
@@ -207,7 +236,7 @@ class Chart:
         rules["moving"] = (sites["drift"] > 0).any()
         awkward = rules["boxed"] or rules["zoned"] or rules["moving"] or any(legs.wind) or self.ways
         lingers = ((sites["dwell"] > 0) & (sites["radius"] > 0)).any()
-        rules["plain"] = self.legs == STRAIGHT and not (awkward or lingers)
+        rules["plain"] = not (awkward or lingers)
         rules["finish"] = len(sites) - 1 if start else NONE
         if start and problem.end:
             rules["earliest"], latest = span(start.time)

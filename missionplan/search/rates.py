@@ -15,6 +15,7 @@ from missionplan.interfaces.vehicle import Signals
 from missionplan.mission import geometry
 from missionplan.problem import Problem
 from missionplan.problem.guessing import signals_for, sketch_of
+from missionplan.problem.probing import allowed_signals
 
 Integrand = Callable[[Signals], Value]
 
@@ -69,6 +70,21 @@ def fit(problem: Problem, rate: Integrand, speed: float) -> Rate:
     return Rate(idling, per_metre, max(extra, 0.0) if extra > 1e-9 * cruising * duration else 0.0)
 
 
+def is_linear(problem: Problem, rate: Integrand) -> bool:
+    """Whether a functional is so much a second plus so much a metre, anywhere and at any time."""
+    trials = allowed_signals(problem.vehicle, np.zeros(2))
+    random, count = np.random.default_rng(0), len(trials["x"])
+    places = np.array([geometry.anchor(target) for target in problem.mission.targets] or [(0, 0)])
+    trials["x"], trials["y"] = (
+        random.choice(places, count) + random.normal(size=(count, 2)) * problem.extent / 4
+    ).T
+    trials["t"] = random.exponential(problem.extent / problem.legs.speed, count)
+    s = Signals(**trials)
+    values, speeds = np.broadcast_arrays(rate(s), problem.vehicle.ground_speed(s))
+    miss = np.polyval(np.polyfit(speeds, values, 1), speeds) - values
+    return bool(abs(miss).max() <= 1e-9 * abs(values).max())
+
+
 def thriftiest_speed(problem: Problem, rate: Integrand) -> float:
     """The airspeed at which a metre costs least; the highest, where several do about as well."""
     top = problem.legs.speed
@@ -76,3 +92,12 @@ def thriftiest_speed(problem: Problem, rate: Integrand) -> float:
     speeds = np.linspace(top, least, 12)
     costs = np.array([_mean_rate(problem, rate, np.full(2, v), 1.0) / v for v in speeds])
     return float(speeds[np.argmax(costs <= costs.min() + 1e-3 * abs(costs.min()))])
+
+
+def least_per_metre(problem: Problem, rate: Integrand) -> float:
+    """What a metre over ground costs at the best speed; in wind, nothing is sure."""
+    top, tailwind = problem.legs.speed, math.hypot(*problem.legs.wind)
+    speeds = np.linspace(max(slowest(problem), 0.01 * top), top, 40)
+    stretch = math.sqrt(2) if getattr(problem.legs, "norm", "l2") == "linf" else 1
+    least = min(_mean_rate(problem, rate, np.full(2, v), 1.0) / (v * stretch) for v in speeds)
+    return 0.0 if tailwind else least

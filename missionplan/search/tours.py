@@ -48,9 +48,8 @@ def new_tour(world: World, stops: np.ndarray) -> Tour:
     sums["forgone"] = sites["score"][absent & ~sites["required"]].sum()
     sums["stops"] = (stops["next"] != NONE).sum()
     per_second = rules["cost"]["per_second"] + rules["cost"]["per_metre"] * rules["speed"]
-    work["penalty"] = (
-        1e3 * rules["duty"] / rules["horizon"] if rules["exchange"] else 10 * per_second
-    )
+    prizes = rules["exchange"] * sites["score"].sum()
+    work["penalty"] = max(10 * per_second, prizes / rules["horizon"])
     return Tour(
         stops=stops,
         sums=sums.copy()[0],

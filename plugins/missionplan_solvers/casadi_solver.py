@@ -38,4 +38,4 @@ class Casadi(Solver):
         highest = np.r_[np.zeros(zeros.numel()), np.full(nonnegatives.numel(), np.inf)]
         solver = casadi.nlpsol("tour", "ipopt", nlp, options)
         found = solver(x0=program.guess, lbx=program.lower, ubx=program.upper, lbg=0, ubg=highest)
-        return Solution(np.ravel(found["x"]), "IPOPT")
+        return Solution(found["x"].full().ravel(), "IPOPT")

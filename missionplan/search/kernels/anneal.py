@@ -15,7 +15,7 @@ from missionplan.search.references import by_reference, copy_record
 
 ANNEAL, BUILD, POLISH, OBSTRUCT, ASSESS = range(5)
 FEASIBLE = 1e-9  # the most violation, as a share of the horizon, that counts as none
-PENALTY_PERIOD = 40
+PENALTY_PERIOD = 20
 
 
 @kernel
@@ -73,6 +73,7 @@ def _anneal(
     commit(tour)
     feasible = 0
     for iteration in range(iterations):
+        rules.effort += 250
         slack = -temperature * math.log(1 - random.random())
         # Straight lines foretell a move's worth only where legs are plain lines.
         rough = not rules.plain or rules.timed or rules.exchange > 0
@@ -92,7 +93,7 @@ def _anneal(
         feasible += violation <= FEASIBLE * rules.horizon
         if iteration % PENALTY_PERIOD == PENALTY_PERIOD - 1:
             least = 1e-2 * per_metre * rules.speed
-            factor = 0.95 if 4 * feasible > PENALTY_PERIOD else 1.15
+            factor = 0.9 if 4 * feasible > PENALTY_PERIOD else 1.15 if feasible else 1.4
             work.penalty, feasible = min(max(work.penalty * factor, least), 1e30), 0
     return violation
 

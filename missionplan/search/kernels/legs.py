@@ -66,6 +66,7 @@ def travel(world: World, tail: int, a: Pose, head: int, b: Pose, when: float) ->
     if head == rules.finish and rules.open_end:
         braking = 0.0 if rules.legs == STRAIGHT else a.speed / rules.accel
         return Leg(braking, braking * a.speed / 2, 0.0)
+    rules.effort += 25 if rules.plain else 50 if rules.legs == STRAIGHT else 170
     if rules.plain:
         length = norm(b.at - a.at) * rules.pace
         return Leg(length / rules.speed, length, world.sites[head].dwell)

@@ -83,6 +83,7 @@ RULES = _record(
     horizon=float,  # seconds that a whole budget counts for in a violation
     grid_corner=complex,
     grid_cell=float,
+    effort=float,  # nanoseconds of work, as counted: the same on any machine
 )
 
 

@@ -126,6 +126,7 @@ def best_place(world: World, tour: Tour, index: int, blink: float) -> Place:
     rules, site, sums = world.rules, world.sites[index], tour.sums
     best = Place(math.inf, NONE, Pose(site.at, 1j, 0.0, NONE), 0.0)
     count = _list_legs(world, tour, index)
+    rules.effort += 50 + 12 * count
     for option in range(count):
         tail = tour.options[option]
         tour.detours[option] = _least_detour(world, tour, tail, index)
@@ -205,6 +206,7 @@ def _place_pending(world: World, tour: Tour, blink: float) -> None:
     while tour.work.pending:
         index = _take_pending(world, tour, by_score)
         site = world.sites[index]
+        rules.effort += 35
         if site.closed or (site.passable and _rehost(world, tour, index)):
             continue
         if rules.timed and stale:

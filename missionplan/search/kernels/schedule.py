@@ -36,6 +36,7 @@ def advance(world: World, clock: Clock, site: Record, leg: Leg) -> Clock:
     time, start, leeway, late, level, spare, power, charged, short = clock
     drain = world.rules.drain
     time += leg.time
+    world.rules.effort += 8
     if drain.limit > 0:
         level -= spent(drain, leg.time + leg.hold, leg.length, 1)
         taken = min(max(-level, 0.0), spare)

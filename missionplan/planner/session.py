@@ -1,0 +1,186 @@
+"""One run of the planner: it shares the cores between searching and solving."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from time import monotonic
+from typing import Any
+
+from missionplan.interfaces.legs import CurvedLegs
+from missionplan.interfaces.solver import Solver
+from missionplan.mission.plan import Plan, Skipped
+from missionplan.planner.explorer import Explorer
+from missionplan.planner.lanes import Job, Lanes
+from missionplan.planner.pool import SolverPool
+from missionplan.planner.results import plan_of
+from missionplan.planner.shortlist import Shortlist
+from missionplan.planner.trials import WORST, Examiner, Merit, Trial
+from missionplan.problem import Problem
+from missionplan.problem.deadline import Deadline
+from missionplan.problem.route import Route
+from missionplan.search import runs, transfers
+from missionplan.search.candidate import Candidate
+from missionplan.search.explain import NOT_FOUND, Explainer
+
+STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, roughly
+STEPS_PER_STOP = 7
+TRANSFER_ROUTES = 4
+
+
+class Session:
+    def __init__(
+        self,
+        problem: Problem,
+        solver: Solver,
+        deadline: Deadline,
+        seed: int,
+        workers: int,
+        report: Callable[..., None],
+    ) -> None:
+        self.problem, self.seed, self.report = problem, seed, report
+        limited, self._over = deadline.at < math.inf, threading.Event()
+        self.deadline = Deadline(deadline.at, lambda: self._over.is_set() or deadline.called_off())
+        self.explorer = Explorer(problem, seed, thorough=limited)
+        if runs.must_compile():
+            report("compiling the search, which happens only once")
+            began = monotonic()
+            runs.compile_all(self.explorer.first_look())
+            self.deadline = self.deadline.sooner(began - monotonic())
+        self.pool = SolverPool(solver, workers, self.deadline.left)
+        self.examiner = Examiner(problem, self.pool.solve, self.deadline)
+        self.lanes = Lanes(workers, repeatable=not limited)
+        self.shortlist = Shortlist(patience=12 if limited else 3)
+        self.best: Trial | None = None
+        self._queued: list[Job[Any]] = []
+        self._searching = not (problem.vehicle.has_transfers and problem.mission.start)
+        self._lead = 0.0  # effort spent on searching, less that on solving
+        self._sketched = math.inf
+        self._closing = 0.0  # seconds from a tour to a finished plan, as far as is known
+        self._most_closing = 0.6 * self.deadline.left
+
+    @property
+    def merit(self) -> Merit:
+        return self.best.merit if self.best else WORST
+
+    def run(self, order: Sequence[str]) -> Plan:
+        self.report("searching")
+        if not self._searching:
+            find = partial(transfers.routes, self.problem, TRANSFER_ROUTES)
+            hurry = self.deadline.share(0.4)
+            self._queued.append(Job(0.0, lambda: find(lambda: hurry.passed), self._follow))
+        else:
+            self._queued.append(
+                self._search(
+                    self.explorer.following(order) if order else self.explorer.first_look()
+                )
+            )
+        try:
+            while not self.deadline.passed:
+                while self.lanes.busy < self.lanes.count and (job := self._next_job()):
+                    self.lanes.start(job)
+                if not self.lanes.busy:
+                    break
+                self.lanes.finish_one(self.deadline)
+        finally:
+            self._over.set()
+            self.pool.interrupt()
+            self.lanes.close()
+            self.pool.close()
+        return self._plan(self._explained())
+
+    def _next_job(self) -> Job[Any] | None:
+        if self._queued:
+            return self._queued.pop(0)
+        closing = min(self._closing, self._most_closing)
+        seconds = self.deadline.left - closing
+        searching = self._searching and seconds > 0.02 and not self.explorer.is_exhausted
+        if (self._lead >= 0 or not searching) and (job := self._next_solve()):
+            self._lead -= job.effort
+            return job
+        return self._search(self.explorer.next_run(seconds)) if searching else None
+
+    def _next_solve(self) -> Job[Any] | None:
+        trial = self.shortlist.take_trial(self.merit, leading=True)
+        if not trial and (tour := self.shortlist.take_tour(self.merit, self.explorer.pace)):
+            effort = STEP_EFFORT * STEPS_PER_STOP * len(tour.order)
+            self._closing = max(self._closing, 3 * effort / min(self.lanes.count, 1 + effort // 4))
+            return Job(
+                effort, partial(self.examiner.first_solve, tour), partial(self._priced, tour)
+            )
+        if trial := trial or self.shortlist.take_trial(self.merit, leading=False):
+            effort = 2 * STEP_EFFORT * trial.route.steps
+            return Job(effort, partial(self.examiner.refine, trial), self._solved)
+        return None
+
+    def _search(self, run: runs.Run) -> Job[Any]:
+        deadline = self.deadline.sooner(min(self._closing, self._most_closing))
+        return Job(run.effort, partial(run.perform, deadline), partial(self._found, run))
+
+    def _found(self, run: runs.Run, tours: list[Candidate]) -> None:
+        exact, rough = run.chart.is_exact, run.tuning.rough
+        if exact or not rough:
+            self.explorer.found(run, tours)
+            self._lead += run.effort
+        if not tours:
+            return
+        curved = isinstance(self.problem.legs, CurvedLegs)
+        if rough and not (exact or curved):
+            self._sketch(tours[0])
+        elif (exact or curved) and rough <= exact and tours[0].value < self._sketched:
+            self._sketched = tours[0].value - 1e-9 * abs(tours[0].cost)
+            self._sketch(tours[0])
+        if not (exact or rough):
+            self.shortlist.offer(tours)
+
+    def _sketch(self, tour: Candidate) -> None:
+        """Checking a sketch is quick, and for some vehicles it is a plan already."""
+        began = monotonic()
+        trial = self.examiner.sketch(tour)
+        self._closing = max(self._closing, 2.5 * (monotonic() - began) + 0.1)
+        self._consider(trial)
+        if tour.chart.is_exact and not trial.is_sound:
+            self.shortlist.offer([tour])
+
+    def _follow(self, routes: list[Route]) -> None:
+        solve = self.examiner.solve_route
+        self._queued += [
+            Job(STEP_EFFORT * r.steps, partial(solve, r), self._solved) for r in routes
+        ]
+
+    def _priced(self, tour: Candidate, trial: Trial | None) -> None:
+        self.explorer.learn(tour, trial)
+        self._solved(trial)
+
+    def _solved(self, trial: Trial | None) -> None:
+        if trial:
+            self.shortlist.solved(trial, self.merit)
+            self._consider(trial)
+
+    def _consider(self, trial: Trial) -> None:
+        if trial.merit < self.merit:
+            self.best = trial
+            plan = self._plan([Skipped(name, NOT_FOUND) for name in trial.report.unserved])
+            if plan.status != "none":
+                self.report("improving", plan)
+
+    def _plan(self, skipped: Sequence[Skipped]) -> Plan:
+        solver = f"{self.pool.solver.name}/{self.pool.engine}"
+        return plan_of(self.problem, self.best, skipped, solver, self.seed)
+
+    def _explained(self) -> list[Skipped]:
+        best, names = self.best, [target.name for target in self.problem.mission.targets]
+        if not (unserved := best.report.unserved if best else names):
+            return []
+        if not self._searching:
+            return [Skipped(name, NOT_FOUND) for name in unserved]
+        explainer = Explainer(self.explorer.chart, best.tour if best else None)
+        grace = Deadline(max(self.deadline.at, monotonic()) + 0.8)
+        skipped = list(explainer.explain(set(unserved), grace))
+        if trouble := self.pool.trouble:
+            reason = f"{NOT_FOUND}; the solver '{self.pool.solver.name}' {trouble}"
+            return [replace(s, reason=reason) if s.reason == NOT_FOUND else s for s in skipped]
+        return skipped

@@ -1,0 +1,73 @@
+"""One run of the search, from a start to its best few tours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from missionplan.problem.deadline import Deadline
+from missionplan.search.annealer import Annealer
+from missionplan.search.candidate import Candidate
+from missionplan.search.chart import Chart, Tuning
+from missionplan.search.compiled import is_cached
+from missionplan.search.kernels import anneal
+from missionplan.search.kernels.dubins import exact_word
+from missionplan.search.kernels.inertial import exact_dash
+from missionplan.search.kernels.records import STRAIGHT
+
+KEPT = 6  # unlike tours returned where only a solve can tell which is best
+POLISH_ROUNDS = 24
+
+
+@dataclass(frozen=True)
+class Run:
+    """It starts from an earlier `tour`, from an `order` of sites, or from nothing.
+
+    It spends the share `roughly` of its effort on straight legs, to find an order to start from.
+    """
+
+    chart: Chart
+    tuning: Tuning
+    seed: tuple[int, ...]
+    effort: float
+    heat: float = 1.0
+    tour: Candidate | None = None
+    order: tuple[int, ...] = ()
+    roughly: float = 0.0
+
+    def perform(self, deadline: Deadline) -> list[Candidate]:
+        """The feasible tours found, the best first."""
+        order, heat = self.order, self.heat
+        if self.roughly:
+            tuning = replace(self.tuning, rough=True)
+            rough = replace(self, tuning=tuning, effort=self.effort * self.roughly, roughly=0.0)
+            found = rough.perform(deadline.share(self.roughly * 0.9))
+            order, heat = found[0].order if found else (), 0.3
+        several = not (self.chart.is_exact or self.tuning.rough)
+        annealer = Annealer(self.chart, self.tuning, self.seed, KEPT if several else 1)
+        if self.tour:
+            annealer.resume(self.tour.stops)
+        else:
+            annealer.build(order)
+        annealer.anneal(self.effort * (1 - self.roughly), heat, deadline.share(0.9))
+        if not (kept := list(annealer.kept())) or kept[0].lacking:
+            annealer.repair()
+        for rank, tour in enumerate(list(annealer.kept())):
+            if rank == 0 or (annealer.effort < 1.3 * self.effort and not deadline.passed):
+                annealer.resume(tour.stops)
+                straight = annealer.world.rules["legs"] == STRAIGHT
+                annealer.polish(POLISH_ROUNDS if straight or len(tour.order) < 100 else 4)
+        return list(annealer.kept())
+
+
+def must_compile() -> bool:
+    return not all(map(is_cached, (anneal.run, exact_dash, exact_word)))
+
+
+def compile_all(run: Run) -> None:
+    """Compile every entry now, so that no time limit has to cover it."""
+    annealer = Annealer(run.chart, run.tuning, run.seed)
+    annealer.build(fill=False)
+    rules = annealer.world.rules.copy()
+    rules["accel"] = 1.0
+    exact_dash(rules, 1j, 0j, 0j)
+    exact_word(1j, 1j, 1j, 1.0)
