@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING, TypeAlias, get_args
 
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QActionGroup, QKeySequence
@@ -24,7 +24,7 @@ from missionplan.gui.widgets import literal, tool_button, tooltip
 if TYPE_CHECKING:
     from missionplan.gui.window import Window
 
-Key = QKeySequence.StandardKey
+Key: TypeAlias = QKeySequence.StandardKey
 
 _TOOLS = {
     "select": ("V", "Select, move and reshape"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QShowEvent, QWheelEvent
@@ -27,7 +27,7 @@ from PyQt6.QtWidgets import (
 
 from missionplan.gui.theme import set_icon, set_role
 
-Part = QWidget | QLayout | None
+Part: TypeAlias = QWidget | QLayout | None
 """None is space that stretches."""
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 from PyQt6.QtCore import Qt
@@ -18,7 +18,7 @@ from missionplan.gui.widgets import button, column, label, row
 from missionplan.mission.errors import MissionError
 from missionplan.mission.validation import validated
 
-Answer = QMessageBox.StandardButton
+Answer: TypeAlias = QMessageBox.StandardButton
 
 
 class Questions(QDialog):

@@ -21,7 +21,7 @@ _STROKE = 24  # points; the time that Qt takes over a wide line grows faster tha
 def blank(viewport: Viewport, ratio: float, colour: str | None = None) -> QImage:
     """A picture of a viewport's size, transparent unless it has a colour."""
     kind = QImage.Format.Format_RGB32 if colour else QImage.Format.Format_ARGB32_Premultiplied
-    image = QImage(*np.ceil(viewport.size * ratio).astype(int).tolist(), kind)
+    image = QImage(*np.ceil(viewport.size * ratio - 1e-6).astype(int).tolist(), kind)
     image.setDevicePixelRatio(ratio)
     image.fill(QColor(colour or "transparent"))
     return image

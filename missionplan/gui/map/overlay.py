@@ -10,12 +10,13 @@ from PyQt6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter
 
 from missionplan.gui.map import ink
 from missionplan.gui.map.picture import Sight
-from missionplan.gui.model.replay import Replay
+from missionplan.gui.model.replay import Pose, Replay
 from missionplan.gui.model.wording import clock
 from missionplan.gui.theme import Theme, tint
 from missionplan.mission.wording import quantity
 
-_EDGE = 12
+_EDGE = 10
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 def paint_overlay(painter: QPainter, sight: Sight, t: float, credit: str) -> None:
@@ -48,38 +49,46 @@ def _scale_bar(painter: QPainter, sight: Sight) -> None:
 def _instruments(
     painter: QPainter, replay: Replay, t: float, theme: Theme, corner: QPointF
 ) -> None:
+    """A low strip, which keeps to the margin that a fitted view leaves."""
     pose, top_speed = replay.pose(t), replay.speed.max() or 1.0
-    done = int(np.searchsorted(replay.served_times, t, "right"))
-    digits = max(2 - math.floor(math.log10(top_speed) + 1), 1)
-    readings = {
-        "Time": clock(t, replay.span),
-        "Served": f"{done} of {len(replay.plan.mission.targets)}",
-        "Speed": f"{pose.speed:.{digits}f} m/s",
-    }
-    if any(replay.wind):
-        source = round(math.degrees(math.atan2(*replay.wind)) + 180) % 360
-        readings = {"Wind": f"{quantity(math.hypot(*replay.wind), 'm/s', 2)}, {source}°"} | readings
-    if pose.charge is not None:
-        readings["Battery"] = f"{pose.charge:.0%}"
+    readings = _readings(replay, pose, t)
     metrics = QFontMetricsF(painter.font())
-    line, width = metrics.height() + 3, metrics.horizontalAdvance("Served   0000 of 0000")
-    height = line * len(readings) + 12 * (1 + (pose.charge is not None))
-    card = QRectF(corner.x() - width - 20, corner.y() - height - 14, width + 20, height + 14)
+    line, widest = (
+        metrics.height(),
+        _readings(replay, pose._replace(speed=top_speed), replay.span[1]),
+    )
+    widths = [max(metrics.horizontalAdvance(text), 52) + 18 for text in widest.values()]
+    card = QRectF(0, 0, sum(widths) + 4, 2 * line + 19)
+    card.moveBottomRight(corner)
     painter.setPen(ink.pen(theme.border))
-    painter.setBrush(tint(theme.panel, 0.88))
+    painter.setBrush(tint(theme.panel, 0.9))
     painter.drawRoundedRect(card, 7, 7)
-    box = QRectF(card.left() + 10, card.top() + 8, width, line)
-    for name, value in readings.items():
-        painter.setPen(QColor(theme.muted))
-        painter.drawText(box, Qt.AlignmentFlag.AlignLeft, name)
-        painter.setPen(QColor(theme.text))
-        painter.drawText(box, Qt.AlignmentFlag.AlignRight, value)
-        gauge = QRectF(box.left(), box.bottom() + 1, width, 5)
+    left = card.left() + 11
+    for (name, value), width in zip(readings.items(), widths, strict=True):
+        for row, (text, colour) in enumerate([(name, theme.muted), (value, theme.text)]):
+            painter.setPen(QColor(colour))
+            painter.drawText(QPointF(left, card.top() + 5 + row * line + metrics.ascent()), text)
+        gauge = QRectF(left, card.bottom() - 11, width - 18, 5)
         if name == "Speed":
             _speed_gauge(painter, gauge, pose.speed / top_speed, theme)
         elif name == "Battery" and pose.charge is not None:
             _battery_gauge(painter, gauge, pose.charge, replay.reserve, theme)
-        box.translate(0, line + 12 * (name == "Speed"))
+        left += width
+
+
+def _readings(replay: Replay, pose: Pose, t: float) -> dict[str, str]:
+    done = int(np.searchsorted(replay.served_times, t, "right"))
+    readings = {
+        "Time": clock(t, replay.span),
+        "Served": f"{done} of {len(replay.plan.mission.targets)}",
+        "Speed": f"{pose.speed:,.{1 if replay.speed.max() >= 2 else 2}f} m/s",
+    }
+    if pose.charge is not None:
+        readings["Battery"] = f"{pose.charge:.0%}"
+    if any(replay.wind):
+        source = _COMPASS[round(math.atan2(*replay.wind) / math.tau * 8 + 4) % 8]
+        readings["Wind"] = f"{source} {quantity(math.hypot(*replay.wind), 'm/s', 2)}"
+    return readings
 
 
 def _speed_gauge(painter: QPainter, box: QRectF, share: float, theme: Theme) -> None:

@@ -59,6 +59,7 @@ class MapView(QWidget):
         self._picture: Picture | None = None
         self._picture_took, self._is_fitted = 0.0, True
         self._pressed_at: np.ndarray | None = None
+        self._press = Pointer(np.zeros(2), 1.0)
         self._panned_point: np.ndarray | None = None
         self._is_dragging = False
         self._settling = timer(self, 120, self.update)
@@ -134,15 +135,15 @@ class MapView(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._pressed_at is None:
-            self._pressed_at = _position(event)
+            self._pressed_at, self._press = _position(event), self._pointer(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at, first = _position(event), self._pressed_at
         if first is not None and not self._is_dragging and abs(at - first).max() >= _DRAG_FROM:
             self._is_dragging, self._is_fitted = True, False
             is_left = event.buttons() == Qt.MouseButton.LeftButton
-            if not (is_left and self.tool.grab(self._pointer(event, first))):
-                self._panned_point = self.viewport.to_plane(first)
+            if not (is_left and self.tool.grab(self._press)):
+                self._panned_point = self._press.xy
                 self.setCursor(Qt.CursorShape.ClosedHandCursor)
         if self._panned_point is not None:
             self._look(self.viewport.holding(self._panned_point, at))
@@ -158,16 +159,15 @@ class MapView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed_at is None or event.buttons():
             return
-        pointer = self._pointer(event, self._pressed_at)
         was_dragging, was_panning = self._is_dragging, self._panned_point is not None
         self._pressed_at, self._panned_point, self._is_dragging = None, None, False
         if was_dragging and not was_panning:
             self.tool.drop()
         elif not was_dragging and event.button() == Qt.MouseButton.LeftButton:
             self._is_fitted = self._is_fitted and isinstance(self.tool, Select)
-            self.tool.click(pointer)
+            self.tool.click(self._press)
         elif not was_dragging and event.button() == Qt.MouseButton.RightButton:
-            self._right_click(pointer, event.globalPosition())
+            self._right_click(self._press, event.globalPosition())
         self._show_cursor(self._pointer(event))
         self.update()
 
@@ -257,8 +257,8 @@ class MapView(QWidget):
                 painter.setBrush(theme.tint(colours.panel, 1))
                 painter.drawRoundedRect(QRectF(*(at - 4), 8, 8), 2, 2)
 
-    def _pointer(self, event: QMouseEvent, at: np.ndarray | None = None) -> Pointer:
-        xy = self.viewport.to_plane(_position(event) if at is None else at)
+    def _pointer(self, event: QMouseEvent) -> Pointer:
+        xy = self.viewport.to_plane(_position(event))
         return Pointer(xy, self.viewport.pixel, bool(event.modifiers() & _ADDING))
 
     def _show_cursor(self, pointer: Pointer | None) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 _FINEST, _COARSEST = 1e-7, 1e12  # metres to a pixel
+_MARGINS = np.array([52, 72])  # pixels, for what floats over a map's edges
 _Y_DOWN = np.array([1.0, -1.0])
 
 
@@ -51,11 +52,11 @@ class Viewport:
         pixel = min(max(self.pixel / factor, _FINEST), _COARSEST)
         return replace(self, pixel=pixel).holding(self.to_plane(about), about)
 
-    def fitted(self, points: np.ndarray, margin: float = 44) -> Viewport:
+    def fitted(self, points: np.ndarray) -> Viewport:
         if not len(points):
             return Viewport(self.width, self.height)
         low, high = points.min(axis=0), points.max(axis=0)
-        pixel = ((high - low) / np.maximum(self.size - 2 * margin, self.size / 2)).max() or 1.0
+        pixel = ((high - low) / np.maximum(self.size - 2 * _MARGINS, self.size / 2)).max() or 1.0
         x, y = ((low + high) / 2).tolist()
         return replace(self, x=x, y=y, pixel=float(np.clip(pixel, _FINEST, _COARSEST)))
 

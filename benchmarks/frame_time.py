@@ -1,0 +1,122 @@
+"""Measures the app's frame time while it animates a tour and while a target is dragged.
+
+A frame is all that the window does for one step of the clock or of the mouse, up to and including
+painting. Run it with a display: python benchmarks/frame_time.py
+"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication
+
+from missionplan import Mission, Plan
+from missionplan.gui.model.document import Ref
+from missionplan.gui.model.session import Result
+from missionplan.gui.model.storage import Folders
+from missionplan.gui.window import Window
+from missionplan.problem import assemble
+from missionplan.verify import check
+
+SIZES = (30, 1000)
+FRAMES = 900  # a tour plays in about 15 s
+MOST_RATIO = 3.0
+
+
+def tour(count: int) -> Plan:
+    """Random discs, swept in strips with a stop at each. How good the tour is does not matter."""
+    places = np.random.default_rng(count).uniform(0, 1000, (count, 2)).round(1)
+    strip = places[:, 1] // (1700 / np.sqrt(count))
+    places = places[np.lexsort((places[:, 0] * (-1) ** strip, strip))]
+    mission = Mission.from_dict(
+        {
+            "vehicle": {"type": "double_integrator", "max_speed": 50, "max_accel": 1},
+            "start": {"at": [0, 0]},
+            "target": [{"at": at, "radius": round(250 / count**0.5)} for at in places.tolist()],
+        }
+    )
+    rows, t, origin = [], 0.0, np.zeros((1, 2))
+    for here, there in pairwise(np.r_[origin, places, origin]):
+        half_time = np.sqrt(np.hypot(*(there - here)))
+        push = (there - here) / half_time**2
+        rows.append([t, *here, 0, 0, *push])
+        rows.append([t + half_time, *(here + there) / 2, *(push * half_time), *-push])
+        t += 2 * half_time
+    columns = np.array([*rows, [t, 0, 0, 0, 0, *rows[-1][-2:]]]).T
+    trajectory = dict(zip(("t", "x", "y", "vx", "vy", "ax", "ay"), columns, strict=True))
+    report = check(assemble(mission), trajectory)
+    assert report.ok and not report.unserved, report.faults
+    return Plan(
+        mission, "complete", report.cost, report.totals, report.visits, trajectory=trajectory
+    )
+
+
+def animating(window: Window) -> Iterator[None]:
+    """The whole tour, with the charts in view."""
+    window.right.setCurrentWidget(window.charts)
+    assert window.session.replay
+    for t in np.linspace(*window.session.replay.span, FRAMES).tolist():
+        window.session.seek(t)
+        yield
+
+
+def dragging(window: Window) -> Iterator[None]:
+    """One target round and round, with the table and the inspector following it."""
+    window.right.setCurrentWidget(window.targets)
+    view, handle, before = window.pane.view, window.windowHandle(), window.session.document.data
+    mark = window.session.scene.shapes[Ref("target", len(before["target"]) // 2)].mark
+    first = view.mapTo(window, QPoint(*view.viewport.to_screen(mark).round().astype(int).tolist()))
+    QTest.mousePress(handle, Qt.MouseButton.LeftButton, pos=first)
+    for angle in np.arange(FRAMES) * 0.1:
+        QTest.mouseMove(
+            handle, first + QPoint(round(60 * np.cos(angle)), round(60 * np.sin(angle)))
+        )
+        yield
+    QTest.mouseRelease(handle, Qt.MouseButton.LeftButton, pos=first)
+    assert window.session.document.undo_label == "Move"
+    window.session.document.undo()
+
+
+def frame_times(window: Window, activity: Callable[[Window], Iterator[None]]) -> np.ndarray:
+    """Milliseconds of processor time, so that other programs on the machine count for little."""
+    stamps = []
+    for _ in activity(window):
+        QApplication.processEvents()
+        stamps.append(time.process_time())
+    return 1000 * np.diff(stamps)
+
+
+def main() -> int:
+    app, means = QApplication([]), {}
+    print(f"{'':10}{'targets':>8}{'mean':>10}{'95%':>10}")
+    with tempfile.TemporaryDirectory() as folder:
+        window = Window(Folders.under(Path(folder)))
+        window.resize(1280, 800)
+        window.show()
+        results = {count: Result.of(tour(count)) for count in SIZES}
+        for activity in (animating, dragging):
+            for count, result in results.items():
+                window.session.document.load(data := result.plan.mission.to_dict())
+                window.session.show(result, data)
+                QTest.qWait(1500)
+                times = frame_times(window, activity)
+                mean = means[activity.__name__, count] = times.mean()
+                slow = np.percentile(times, 95)
+                print(f"{activity.__name__:10}{count:8}{mean:7.1f} ms{slow:7.1f} ms")
+        window.close()
+    app.quit()
+    ratios = {name: means[name, SIZES[1]] / means[name, SIZES[0]] for name, _ in means}
+    print(", ".join(f"{name}: {ratio:.2f} times" for name, ratio in ratios.items()))
+    return int(max(ratios.values()) > MOST_RATIO)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
