@@ -13,10 +13,9 @@ from PyQt6.QtWidgets import QApplication
 
 from missionplan.files.examples import examples
 from missionplan.gui.background import timer
+from missionplan.gui.model.session import FIRST_EXAMPLE
 from missionplan.gui.model.storage import Folders
 from missionplan.gui.window import Window
-
-FIRST_EXAMPLE = "quadcopter"
 
 
 def run(paths: Sequence[str | Path]) -> int:

@@ -17,7 +17,7 @@ from missionplan.files.writing import Saveable
 from missionplan.gui.forms import finish_typing
 from missionplan.gui.map.pane import ZOOM_STEP
 from missionplan.gui.model.storage import Look
-from missionplan.gui.model.wording import sentence, summary_of
+from missionplan.gui.model.wording import format_title, sentence, summary_of
 from missionplan.gui.theme import set_icon, set_role
 from missionplan.gui.widgets import literal, tool_button, tooltip
 
@@ -232,9 +232,9 @@ class Commands:
 
     def _add_formats(self, menu: QMenu, method: str, what: Saveable | None) -> None:
         for kind in formats(self._session.registry, method):
-            text = f"{kind.name.replace('_', ' ')} ({kind.endings[0]})…"
+            text = f"{format_title(kind)} ({kind.endings[0]})…"
             export = partial(self._window.filing.export, kind, what) if what else None
-            _entry(menu, sentence(text), summary_of(kind), export)
+            _entry(menu, text, summary_of(kind), export)
 
     def _toggle_ghost(self) -> None:
         self._session.keep_ghost(None if self._session.ghost else self._session.result)

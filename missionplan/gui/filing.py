@@ -32,9 +32,10 @@ from missionplan.gui.model.opening import (
 )
 from missionplan.gui.model.session import Session
 from missionplan.gui.model.storage import Folders, Preferences, Recovery
-from missionplan.gui.model.wording import complaint
+from missionplan.gui.model.wording import by_file, complaint, format_title
 from missionplan.interfaces.formats import Format
 from missionplan.mission.errors import MissionError
+from missionplan.mission.plan import Plan
 from missionplan.mission.schema import Mission
 
 _DRAFT_EVERY_MS = 2000
@@ -57,6 +58,7 @@ class Filing(QObject):
         self._threads, self._recovery = Threads(self, self._complain), Recovery(folders)
         self._drafting = timer(self, _DRAFT_EVERY_MS, self.keep_draft)
         self._folder = Path.cwd()
+        self._export_options: dict[str, Keys] = {}
         session.changed.connect(lambda: self._drafting.isActive() or self._drafting.start())
 
     @property
@@ -102,13 +104,17 @@ class Filing(QObject):
         readers = [
             kind
             for kind in formats(session.registry, "read")
-            if not kind.supports("write")
-            and any(p.name.lower().endswith(kind.endings) for p in paths)
+            if any(p.name.lower().endswith(kind.endings) for p in paths)
         ]
+        for_writing = {
+            key for kind in readers for key in kind.model_fields
+        } - self._reading_options()
         is_untouched = self._document.path is None and not self._document.undo_label
         given = {"into": "a new mission"} if is_untouched and before.get("target") else {}
         title = f"Import {paths[0].name}" if len(paths) == 1 else f"Import {len(paths)} files"
-        keys = asking.ask(self._window, title, "Import", Import, *readers, given=given)
+        keys = asking.ask(
+            self._window, title, "Import", Import, *readers, given=given, without=for_writing
+        )
         if keys is None:
             return
         how = Import(**asking.keys_for(Import, keys))
@@ -141,11 +147,27 @@ class Filing(QObject):
         return True
 
     def export(self, kind: type[Format], what: Saveable) -> None:
+        title, registry, unwanted = (
+            format_title(kind),
+            self._session.registry,
+            self._reading_options(),
+        )
         options: Keys | None = {}
-        if kind.model_fields:
-            options = asking.ask(self._window, f"Export {kind.endings[0]}", "Export…", kind)
-        if options is not None and (path := self._choose_output(kind.name, kind.endings)):
-            registry = self._session.registry
+        if kind.model_fields.keys() - unwanted:
+            last = self._export_options.get(kind.name)
+            options = asking.ask(
+                self._window, f"Export: {title}", "Export…", kind, given=last, without=unwanted
+            )
+        if options is None:
+            return
+        self._export_options[kind.name] = options
+        try:
+            if isinstance(what, Plan):
+                kind(**options).check(what.mission)
+        except MissionError as error:
+            self._complain(error)
+            return
+        if path := self._choose_output(title, kind.endings):
             self._write(path, partial(save, what, path, options=options, registry=registry))
 
     def export_movie(self) -> None:
@@ -192,7 +214,7 @@ class Filing(QObject):
             self._window,
             f"Recover the unsaved changes to {name}?",
             "missionplan was not closed properly last time.",
-            Answer.Yes | Answer.Discard | Answer.Ignore,
+            Answer.Yes | Answer.Discard | Answer.Cancel,
             Answer.Yes,
         )
         if answer == Answer.Yes:
@@ -230,10 +252,15 @@ class Filing(QObject):
         self._pane.news.say(f"Writing {path.name}…")
         self._threads.run(write, lambda notes: self._tell([f"Wrote {path.name}.", *(notes or ())]))
 
+    def _reading_options(self) -> set[str]:
+        """Formats share options by name, so those that can only read tell which are for reading."""
+        readers = formats(self._session.registry, "read")
+        return {key for kind in readers if not kind.supports("write") for key in kind.model_fields}
+
     def _choose_files(self, title: str) -> list[Path]:
         readers = formats(self._session.registry, "read")
         every = sorted({ending for kind in readers for ending in kind.endings})
-        filters = [asking.name_filter(kind.name, kind.endings) for kind in readers]
+        filters = [asking.name_filter(format_title(kind), kind.endings) for kind in readers]
         filters = [asking.name_filter("All that can be read", every), *filters, "All files (*)"]
         return asking.files_to_open(self._window, title, self._folder, filters)
 
@@ -258,12 +285,7 @@ class Filing(QObject):
 
     def _tell(self, notes: Sequence[str]) -> None:
         if notes:
-            self._pane.news.say("\n".join(map(_without_folder, notes)))
+            self._pane.news.say(by_file(notes))
 
     def _complain(self, error: MissionError) -> None:
-        self._pane.news.say(_without_folder(complaint(error)), "bad")
-
-
-def _without_folder(message: str) -> str:
-    """Messages begin with a file's whole path, which would crowd out the rest."""
-    return re.sub(r"^(?:\w:)?[/\\][^:]*[/\\]", "", message)
+        self._pane.news.say(complaint(error), "bad")

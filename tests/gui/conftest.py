@@ -14,7 +14,7 @@ import pytest
 from PyQt6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PyQt6.QtGui import QDropEvent, QKeySequence
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication, QLineEdit, QScrollArea
+from PyQt6.QtWidgets import QApplication, QDialogButtonBox, QLineEdit, QScrollArea
 
 from missionplan import save
 from missionplan.gui.model.storage import Folders
@@ -132,7 +132,7 @@ class User:
                 name.setText(os.fspath(answer))
                 QTest.keyClick(name, Qt.Key.Key_Return)
             else:
-                self.press(dialog.button(answer))
+                self.press(dialog.findChild(QDialogButtonBox).button(answer))
         except BaseException:
             dialog.reject()
             raise

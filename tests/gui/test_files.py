@@ -6,14 +6,14 @@ import subprocess
 import sys
 
 import pytest
-from PyQt6.QtWidgets import QMessageBox
+from PyQt6.QtWidgets import QDialogButtonBox
 
 from missionplan import load_mission, load_plan
 from missionplan.files.choice import formats
 from missionplan.gui.app import welcome
 from missionplan.gui.model.storage import Preferences
 
-Answer = QMessageBox.StandardButton
+Answer = QDialogButtonBox.StandardButton
 
 CRASH = """
 import os, sys, pathlib

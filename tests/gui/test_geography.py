@@ -53,7 +53,7 @@ def on_earth(user):
         user.press(dialog.accept_button)
 
     user.will(place)
-    user.choose(user.window.mission.coordinates, "Latitude")
+    user.choose(user.window.mission.coordinates, "Lat")
     return user
 
 

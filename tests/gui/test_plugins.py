@@ -2,7 +2,7 @@
 
 import pytest
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QMessageBox
+from PyQt6.QtWidgets import QDialogButtonBox
 
 from missionplan.gui.dialogs.plugins import PluginsDialog
 from missionplan.registry import installed
@@ -61,7 +61,7 @@ def test_a_plugin_is_installed_checked_switched_and_removed(user, dialog, tmp_pa
     press(user, dialog, dialog.switch_button)
     assert costs.choice.currentText() == "Rent"
 
-    user.will(QMessageBox.StandardButton.Yes)
+    user.will(QDialogButtonBox.StandardButton.Yes)
     press(user, dialog, dialog.remove_button)
     assert "rent" not in user.session.registry.all("cost")
 

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLayout, QWidget
 
 from missionplan.gui.forms import Form, finish_typing
 from missionplan.gui.model.document import Keys, with_keys
 from missionplan.gui.model.fields import fields_of
 from missionplan.gui.model.wording import complaint, summary_of
+from missionplan.gui.theme import set_role
 from missionplan.gui.widgets import button, column, label, row
 from missionplan.mission.errors import MissionError
 from missionplan.mission.validation import validated
 
-Answer: TypeAlias = QMessageBox.StandardButton
+Answer: TypeAlias = QDialogButtonBox.StandardButton
 
 
 class Questions(QDialog):
@@ -31,17 +31,21 @@ class Questions(QDialog):
         verb: str,
         models: Sequence[type[BaseModel]],
         values: Keys,
+        without: Collection[str],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.values, self._models = values, models
+        fields = {key: field for model in models for key, field in fields_of(model).items()}
+        self._fields = [field for key, field in fields.items() if key not in without]
         self.form, self.message = Form(self._set), label(role="bad", wrap=True)
         self.accept_button = button(verb, self.accept, "primary")
         self.accept_button.setDefault(True)
         about = label(summary_of(models[0]), "muted", wrap=True)
         buttons = row(None, button("Cancel", self.reject), self.accept_button)
-        self.setLayout(column(about, self.form, self.message, None, buttons, margin=18, gap=12))
-        self.setMinimumWidth(460)
+        self.setLayout(column(about, self.form, self.message, buttons, margin=18, gap=12))
+        self.layout().setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        about.setFixedWidth(440)
         self._set("", None)
 
     def accept(self) -> None:
@@ -59,8 +63,7 @@ class Questions(QDialog):
 
     def _set(self, key: str, value: Any) -> None:
         self.values = with_keys(self.values, {key: value})
-        fields = {key: field for model in self._models for key, field in fields_of(model).items()}
-        self.form.fill(fields.values(), self.values)
+        self.form.fill(self._fields, self.values)
         self.form.blame(None, ())
         self.message.hide()
 
@@ -70,23 +73,31 @@ def keys_for(model: type[BaseModel], values: Mapping[str, Any]) -> Keys:
 
 
 def ask(
-    parent: QWidget, title: str, verb: str, *models: type[BaseModel], given: Keys | None = None
+    parent: QWidget,
+    title: str,
+    verb: str,
+    *models: type[BaseModel],
+    given: Keys | None = None,
+    without: Collection[str] = (),
 ) -> Keys | None:
     """Valid keys for the models, or None if the user cancels."""
-    dialog = Questions(parent, title, verb, models, given or {})
+    dialog = Questions(parent, title, verb, models, given or {}, without)
     is_accepted = dialog.exec()
     dialog.deleteLater()
     return dialog.values if is_accepted else None
 
 
 def decide(parent: QWidget, question: str, detail: str, answers: Answer, usual: Answer) -> Answer:
-    box = QMessageBox(QMessageBox.Icon.NoIcon, "missionplan", "", answers, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{question}\n\n{detail}")
-    box.setDefaultButton(usual)
-    box.button(usual).setProperty("role", "primary")
-    answer = Answer(box.exec())
-    box.deleteLater()
+    dialog, buttons = QDialog(parent), QDialogButtonBox(answers)
+    dialog.setWindowTitle("missionplan")
+    dialog.setMinimumWidth(420)
+    buttons.clicked.connect(lambda button: dialog.done(buttons.standardButton(button).value))
+    buttons.button(usual).setDefault(True)
+    set_role(buttons.button(usual), "primary")
+    texts = label(question, "title", wrap=True, scale=1.1), label(detail, "muted", wrap=True)
+    dialog.setLayout(column(*texts, buttons, margin=20, gap=14))
+    answer = Answer(dialog.exec())
+    dialog.deleteLater()
     return answer
 
 
@@ -110,7 +121,12 @@ def file_to_write(
     path = path.with_name(path.name + endings[0])  # a name with a dot in it gets no ending from Qt
     if path.exists():
         question, answers = f"{path.name} exists. Replace it?", Answer.Yes | Answer.Cancel
-        return path if decide(parent, question, "", answers, Answer.Cancel) == Answer.Yes else None
+        return (
+            path
+            if decide(parent, question, "Its content is lost.", answers, Answer.Cancel)
+            == Answer.Yes
+            else None
+        )
     return path
 
 

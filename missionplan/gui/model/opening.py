@@ -31,7 +31,9 @@ class Import(Table):
     shapes_are: Literal["targets", "zones", "the fence"] = parameter(
         "The role of shapes whose role the file does not tell", default="targets"
     )
-    radius: float | None = parameter("For targets that have no size", "m", default=None, ge=0)
+    radius: float | None = parameter(
+        "For targets that have no size", "m", default=None, ge=0, title="Radius of points"
+    )
     encoding: str | None = parameter("Of text that is not UTF-8, such as cp1251", default=None)
 
 

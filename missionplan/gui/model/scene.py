@@ -98,7 +98,7 @@ class Scene:
         size = np.hypot(*np.ptp(action, axis=0)) if len(action) else 0.0
         if size > 0:
             middle = (action.min(axis=0) + action.max(axis=0)) / 2
-            barriers = [b for b in barriers if abs(self.corners([b]) - middle).max() < size]
+            barriers = [b for b in barriers if abs(self.corners([b]) - middle).max() < 1.5 * size]
         return np.concatenate([action, self.corners(barriers)])
 
     def pick(self, xy: np.ndarray, slack: float, t: float) -> Ref | None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from missionplan.files.examples import examples
 from missionplan.gui.model.document import Document, Event, Keys
 from missionplan.gui.model.plane import Plane
 from missionplan.gui.model.replay import Replay
@@ -15,6 +17,8 @@ from missionplan.mission.schema import Mission
 from missionplan.problem import assemble
 from missionplan.problem.plugins import presets
 from missionplan.registry import PluginError, Registry
+
+FIRST_EXAMPLE = "quadcopter"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +70,11 @@ class Session:
         return self.result.replay if self.result else None
 
     def blank_mission(self) -> Keys:
-        """The keys of a mission with nothing but a vehicle that is ready to go."""
-        ready = [{"preset": name} for name in presets(self.registry)]
+        """The keys of a mission with nothing but a vehicle, if possible the first example's."""
+        usual = tomllib.loads(examples()[FIRST_EXAMPLE].read_text("utf-8"))["vehicle"].get("preset")
+        ready = [
+            {"preset": name} for name in sorted(presets(self.registry), key=lambda n: n != usual)
+        ]
         bare = [{"type": name} for name in self.registry.all("vehicle")]
         return {"format": 1, "vehicle": [*ready, *bare, {}][0]}
 

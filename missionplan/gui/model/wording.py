@@ -5,7 +5,10 @@ from __future__ import annotations
 import inspect
 import math
 import re
+from collections.abc import Iterable
+from pathlib import Path
 
+from missionplan.interfaces.formats import Format
 from missionplan.mission.errors import MissionError
 
 
@@ -21,13 +24,32 @@ def sentence(text: str) -> str:
 
 def complaint(error: MissionError) -> str:
     """An error as a sentence, with its file and line where it has them."""
-    return str(error) if error.file else sentence(re.sub(r"^\[([\w.]+)\] ", r"\1: ", str(error)))
+    if error.file:
+        return str(error).replace(error.file, Path(error.file).name, 1)
+    return sentence(re.sub(r"^\[([\w.]+)\] ", r"\1: ", str(error)))
 
 
 def title_of(plugin: type) -> str:
     """A class's name in words: "Camera drone" for CameraDrone."""
     words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z_]+", plugin.__name__)
     return sentence(" ".join(word if word.isupper() else word.lower() for word in words))
+
+
+def format_title(kind: type[Format]) -> str:
+    """A word with no vowel is taken for initials, as in "KML"."""
+    words = [w if re.search("[aeiouy]", w) else w.upper() for w in kind.name.split("_")]
+    return sentence(" ".join(words))
+
+
+def by_file(notes: Iterable[str]) -> str:
+    """Notes that each begin with a file's path, gathered under the files' names."""
+    lines, last = [], ""
+    for note in notes:
+        about = re.match(r"((?:\w:)?[^:]*\.\w+): (.*)", note, re.DOTALL)
+        if about and about[1] != last:
+            lines.append(f"{Path(last := about[1]).name}:")
+        lines.append(f"\N{BULLET} {about[2]}" if about else note)
+    return "\n".join(lines)
 
 
 def summary_of(plugin: type) -> str:

@@ -21,7 +21,7 @@ from missionplan.gui.widgets import Choice, Panel, Section, column, label, scrol
 from missionplan.interfaces.goal import Cost
 from missionplan.mission.schema import End, Mission, Region
 
-_COORDINATES = {"xy": "x, y in metres", "latlon": "Latitude, longitude"}
+_COORDINATES = {"xy": "x, y in metres", "latlon": "Lat, lon on Earth"}
 
 
 class MissionPanel(Panel):

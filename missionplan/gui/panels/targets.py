@@ -68,6 +68,11 @@ class TargetRows(QAbstractTableModel):
             for position, name in enumerate(self.columns.names)
         ]
 
+    def unused_columns(self) -> list[int]:
+        """Of those after the radius."""
+        later = list(enumerate(self.columns.names))[4:]
+        return [p for p, name in later if not any(name in target for target in self._targets)]
+
     def rowCount(self, parent: QModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._targets)
 
@@ -123,7 +128,7 @@ class TargetRows(QAbstractTableModel):
         """A cell's text, or what an empty one stands for."""
         target, name = self._targets[number], self.columns.names[position]
         if text := self._row(number)[position]:
-            return text
+            return f"{float(text):.6f}" if name in ("lat", "lon") else text
         if name == "name":
             return f"target {number + 1}"
         if not self.columns.applies(target, name):
@@ -164,12 +169,16 @@ class TargetsPanel(QWidget):
         self._fitting.start()
 
     def _fit_columns(self) -> None:
-        """Each as wide as its text, and the names take what is left."""
+        """Each as wide as its text. Unused ones give way, and the names take what is left."""
         header, metrics = self.table.horizontalHeader(), self.table.fontMetrics()
         widths = [metrics.horizontalAdvance(text) + 14 for text in self.rows.longest_texts()]
         room = self.width() - (10 if self.table.verticalScrollBar().maximum() else 0)
+        for position in self.rows.unused_columns()[::-1]:
+            if sum(widths) > room:
+                widths[position] = 0
         widths[0] = max(room - sum(widths[1:]), min(widths[0], 84))
         for position, width in enumerate(widths):
+            header.setSectionHidden(position, not width)
             header.resizeSection(position, width)
 
     def _follow(self) -> None:
