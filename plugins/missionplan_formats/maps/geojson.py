@@ -16,7 +16,7 @@ from missionplan_formats.maps import settings
 from missionplan_formats.maps.drawing import COLOURS, Drawing, Feature, MapFormat, Track
 from missionplan_formats.maps.geojson_reading import Reader, type_of
 from missionplan_formats.places import outlines
-from missionplan_formats.places.harvest import Harvest
+from missionplan_formats.places.harvest import Harvest, require_few_vertices
 
 Json = dict[str, Any]
 
@@ -31,6 +31,7 @@ class GeoJson(MapFormat):
         return type_of(source.json) is not None
 
     def read(self, source: Source) -> Fragment:
+        require_few_vertices(source.text.count("[") // 2)  # before the slow parsing
         harvest = Harvest(source)
         Reader(harvest).read(source.json)
         return harvest.fragment(self.lines)

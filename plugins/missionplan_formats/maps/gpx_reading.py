@@ -6,11 +6,18 @@ from missionplan import MissionError, Source
 from missionplan_formats.maps import markup, settings
 from missionplan_formats.maps.markup import Node
 from missionplan_formats.places import attributes, values
-from missionplan_formats.places.harvest import Harvest, blaming
+from missionplan_formats.places.harvest import (
+    Harvest,
+    blaming,
+    require_few_places,
+    require_few_vertices,
+)
 from missionplan_formats.places.outlines import Keys, Position
 
 
 def read(source: Source, harvest: Harvest) -> None:
+    require_few_places(source.text.count("<wpt") + source.text.count("<rtept"))
+    require_few_vertices(source.text.count("<trkpt"))
     root = markup.parse(source.text).children[0]
     if root.tag != "gpx":
         raise MissionError(f"this is <{root.tag}>, not GPX", "Check its ending.")

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import io
-import lzma
-import re
 import zipfile
 import zlib
 
@@ -33,7 +31,6 @@ _SKIPPED = {
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
-    lzma.LZMAError,
     EOFError,
     OSError,
     RuntimeError,
@@ -44,6 +41,7 @@ _DAMAGE = (
 def read(source: Source, harvest: Harvest) -> None:
     if source.data.startswith(b"PK"):
         source = _unpacked(source, harvest)
+    require_few_places(source.text.count("<Placemark"))
     tree = markup.parse(source.text)
     if not tree.all("kml", "Document", "Folder", "Placemark"):
         raise MissionError(f"this is <{tree.children[0].tag}>, not KML", "Check its ending.")
@@ -51,9 +49,7 @@ def read(source: Source, harvest: Harvest) -> None:
     for document in tree.below("Document"):
         if written := _data(document).get(settings.KEY):
             settings.restore(harvest, written)
-    placemarks = list(tree.below("Placemark"))
-    require_few_places(len(placemarks))
-    for placemark in placemarks:
+    for placemark in tree.below("Placemark"):
         with blaming(placemark.line):
             _placemark(placemark, harvest)
 
@@ -127,7 +123,7 @@ def _placemark(placemark: Node, harvest: Harvest) -> None:
             harvest.line(_positions(shape), keys)
         elif shape.tag == "Track":
             harvest.line(
-                [_position(node, node.text.split()) for node in shape.all("coord")], keys, "track"
+                [_position(node.text.split()) for node in shape.all("coord")], keys, "track"
             )
         else:
             holes = [
@@ -141,14 +137,14 @@ def _positions(shape: Node) -> list[Position]:
     node = next(shape.below("coordinates"), None)
     if node is None:
         return []
-    require_few_vertices(node.text.count(",") // 2)
-    tuples = re.sub(r" ?, ?", ",", " ".join(node.text.split())).split()
-    return [_position(node, words.rstrip(",").split(",")) for words in tuples]
-
-
-def _position(node: Node, words: list[str]) -> Position:
+    tuples = " ".join(node.text.split()).replace(" ,", ",").replace(", ", ",").split()
     with blaming(node.line):
-        if len(words) not in (2, 3):
-            cure = "Write longitude,latitude with decimal points, and a space between positions."
-            raise MissionError(f"a position is {values.quoted(','.join(words))}", cure)
-        return values.latlon(words[1], words[0])
+        require_few_vertices(len(tuples))
+        return [_position(words.rstrip(",").split(",")) for words in tuples]
+
+
+def _position(words: list[str]) -> Position:
+    if len(words) not in (2, 3):
+        cure = "Write longitude,latitude with decimal points, and a space between positions."
+        raise MissionError(f"a position is {values.quoted(','.join(words))}", cure)
+    return values.latlon(words[1], words[0])

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from missionplan import Projection, Region, geometry
+from missionplan import MissionError, Projection, Region, geometry
 
 Position = tuple[float, float]
 Ring = Sequence[Position]
 Keys = dict[str, Any]
 
+_MOST_CROSSINGS = 50
 _SLIVER = 1e-9  # of a polygon's area
 _DRAWING_ERROR = 0.005  # of an ellipse's size
 
@@ -40,6 +41,7 @@ def unwrapped(rings: Sequence[Ring]) -> shapely.Polygon:
 
 def mended(rings: Sequence[Ring]) -> list[list[Ring]]:
     """Simple polygons that cover what some crossing or misordered rings enclose."""
+    _require_few_crossings(unwrapped(rings))
     plane = Projection.around(rings[0])
     areas = [_enclosed(plane.to_xy(ring)) for ring in rings]
     if len(rings) == 1 and shapely.Polygon(plane.to_xy(rings[0])).is_valid:
@@ -114,6 +116,18 @@ def rings_of(polygon: shapely.Polygon, plane: Projection) -> list[Ring]:
         corners([(lat, lon) for lat, lon in plane.to_latlon(ring.coords).round(10).tolist()])
         for ring in shapely.get_rings(polygon)
     ]
+
+
+def _require_few_crossings(polygon: shapely.Polygon) -> None:
+    """A slip of the mouse can be mended. Corners out of order cannot, and trying takes hours."""
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
+    edges = shapely.linestrings(np.vstack([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
+    tree, crossings = shapely.STRtree(edges), 0
+    for some in np.array_split(edges, len(edges) // 16 + 1):
+        crossings += tree.query(some, "crosses").shape[1] / 2
+        if crossings > _MOST_CROSSINGS:
+            problem = f"a polygon crosses itself more than {_MOST_CROSSINGS} times"
+            raise MissionError(problem, "List its corners in their order round the edge.")
 
 
 def _enclosed(points: np.ndarray) -> shapely.Geometry:

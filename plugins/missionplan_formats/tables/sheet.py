@@ -13,6 +13,7 @@ from typing import NamedTuple
 from missionplan import MissionError, Source
 from missionplan_formats.places import attributes, values
 from missionplan_formats.places.harvest import listed
+from missionplan_formats.places.lines import require_few_lines
 
 _SEPARATORS = ",;\t| "  # the space last, since a title may read "Sites by lat and lon"
 _LINES_ABOVE_HEADER = 100
@@ -54,6 +55,7 @@ class Sheet:
 
 def find_sheet(text: str) -> Sheet:
     """The table under the first row that names the columns of a position."""
+    require_few_lines(text)
     head = "\n".join(text[:200_000].split("\n")[:_LINES_ABOVE_HEADER])
     for separator in _SEPARATORS:
         for number, line in enumerate(head.split("\n")):

@@ -178,6 +178,7 @@ def test_gpx_waypoints_and_routes_without_repeats(read):
         ("a.kml", kml("<name>A & B</name>"), "line 2: this is not valid XML"),
         ("a.kml", kml(POINT.replace("8.5,47.4", "8,5,47,4")), "line 2: a position is '8,5,47,4'"),
         ("a.kml", "<html/>", "not KML"),
+        ("a.kml", kml(polygon(np.random.default_rng(0).random((900, 2)))), "crosses itself"),
         ("a.kmz", zipped({"a.png": ""}), "no KML file"),
         ("a.kmz", zipped({"doc.kml": kml(POINT)})[:-30], "damaged"),
         ("a.geojson", collection(feature("Point", [47.4, 108.5])), "feature 1: .* swapped"),
