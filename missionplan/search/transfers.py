@@ -17,7 +17,6 @@ from missionplan.problem import Problem
 from missionplan.problem.route import Route, Stay
 
 WIDTH = 12
-OVERDRAFT = 1.05  # of a budget: optimal control usually saves that much
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,7 @@ def _ways(problem: Problem, chain: _Chain, region: Region, latest: float) -> Ite
     for way in problem.vehicle.transfers(chain.origin, place, latest):
         leg = {name: np.asarray(way[name], float) for name in chain.route.trajectory}
         spent = chain.spent + _spending(problem, leg)
-        if (spent[1:] <= OVERDRAFT * limits).all() and _keeps_clear(problem, leg):
+        if (spent[1:] <= limits).all() and _keeps_clear(problem, leg):
             whole = {name: np.r_[c[:-1], leg[name]] for name, c in chain.route.trajectory.items()}
             yield replace(chain, route=Route(whole, chain.route.stays), spent=spent)
 

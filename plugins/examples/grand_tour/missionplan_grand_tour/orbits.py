@@ -16,16 +16,18 @@ class Orbit:
     mu: float
     position: Array
     eccentricity: Array  # points at the periapsis
-    sense: float
+    sense: float | Array
 
     @classmethod
-    def from_state(cls, mu: float, position: complex, velocity: complex) -> Orbit:
+    def from_state(cls, mu: float, position: complex | Array, velocity: complex | Array) -> Orbit:
         momentum = (position.conjugate() * velocity).imag
         eccentricity = -1j * velocity * momentum / mu - position / abs(position)
         return cls(mu, np.asarray(position), np.asarray(eccentricity), np.copysign(1, momentum))
 
     @classmethod
-    def joining(cls, mu: float, here: Array, there: Array, seconds: Array, sense: float) -> Orbit:
+    def joining(
+        cls, mu: float, here: Array, there: Array, seconds: Array, sense: float | Array
+    ) -> Orbit:
         """Lambert's problem, within one lap.
 
         The two places fix the eccentricity's part along the chord. The time of flight grows with
@@ -60,7 +62,7 @@ class Orbit:
         laps = (self._mean_anomaly(place) - self._mean_anomaly(self.position)) / (2 * np.pi)
         return (self.sense * laps) % 1 * self.period
 
-    def position_at(self, t: Array) -> Array:
+    def position_at(self, t: float | Array) -> Array:
         """Solves Kepler's equation. From an anomaly of pi, Newton's method always converges."""
         e = abs(self.eccentricity)
         mean = self._mean_anomaly(self.position) + self.sense * 2 * np.pi * t / self.period

@@ -6,11 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from missionplan import Cost, MissionError, Signal, Signals, Value, Vehicle, maths, parameter
-from missionplan_grand_tour.launch_windows import Window, windows
+from missionplan_grand_tour.burns import Engine, transfer
+from missionplan_grand_tour.launch_windows import windows
 from missionplan_grand_tour.orbits import Orbit
-
-STEPS_PER_LAP, STEPS_PER_BURN = 24, 3
-LONGEST_BURN = 0.15  # of a lap: a longer one is too unlike an impulse to serve as a guess
 
 _FLYBY_OF_GANYMEDE = {
     "vehicle": {"type": "spacecraft"},
@@ -71,48 +69,11 @@ class Spacecraft(Vehicle):
         orbit = Orbit.from_state(self.mu, here, velocity)
         if abs(orbit.eccentricity) >= 1:
             return
+        engine = Engine(self.max_thrust, self.exhaust_speed)
         for window in windows(orbit, moon, latest - origin.t, least_wait=orbit.period / 50):
-            spent = origin.mass * -np.expm1(-abs(window.impulse) / self.exhaust_speed)
-            burn = spent * self.exhaust_speed / self.max_thrust
-            longest = min(2 * window.wait, window.flight, LONGEST_BURN * orbit.period)
-            if burn < longest and spent < origin.mass - self.dry_mass:
-                burn = min(max(1.2 * burn, longest / 10), (burn + longest) / 2)  # thrust to spare
-                yield self._flown(origin, orbit, window, burn, spent)
-
-    def _flown(
-        self, origin: Signals, before: Orbit, window: Window, burn: float, spent: float
-    ) -> dict[str, np.ndarray]:
-        """Spread the impulse over `burn` seconds, which blend one orbit into the other."""
-        wait, flight, impulse = window
-        here = before.position_at(np.asarray(wait))
-        after = Orbit.from_state(self.mu, here, before.velocity_at(here) + impulse)
-        t = np.r_[
-            _mesh(before, 0, wait - burn / 2)[:-1],
-            wait + np.linspace(-burn / 2, burn / 2, STEPS_PER_BURN + 1),
-            wait + _mesh(after, burn / 2, flight)[1:],
-        ]
-        done = np.clip((t - wait) / burn + 0.5, 0, 1)
-        old, new = before.position_at(t), after.position_at(t - wait)
-        position = old + done * (new - old)
-        velocity = (1 - done) * before.velocity_at(old) + done * after.velocity_at(new)
-        return {
-            "t": origin.t + t,
-            "x": position.real,
-            "y": position.imag,
-            "vx": velocity.real,
-            "vy": velocity.imag,
-            "mass": origin.mass - done * spent,
-            "thrust": np.r_[np.diff(done) / np.diff(t), 0] * spent * self.exhaust_speed,
-            "aim": np.angle(impulse * velocity / velocity[abs(t - wait).argmin()]),
-        }
-
-
-def _mesh(orbit: Orbit, first: float, last: float) -> np.ndarray:
-    """Times that lie closer together near the planet, where the path bends fastest."""
-    fine = np.linspace(first, last, 500)
-    angular_rate = np.sqrt(orbit.mu / abs(orbit.position_at(fine[1:])) ** 3)
-    laps = np.r_[0, np.cumsum(angular_rate * np.diff(fine))] / (2 * np.pi)
-    return np.interp(np.linspace(0, laps[-1], int(laps[-1] * STEPS_PER_LAP) + 2), laps, fine)
+            way = transfer(orbit, origin.mass, engine, window, moon)
+            if way and way["mass"][-1] >= self.dry_mass:
+                yield way | {"t": origin.t + way["t"]}
 
 
 class Propellant(Cost):
