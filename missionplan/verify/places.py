@@ -32,7 +32,7 @@ def keep_out(body: Trace) -> Iterator[Finding]:
     for region, side, during in barriers:
         if closest := _closest(body, region, side, during):
             when, room = closest[0], closest[1] - problem.vehicle.clearance
-            title = f"zone {region.name}" if side > 0 else "fence"
+            title = f"zone {region.name.removeprefix('zone ')}" if side > 0 else "fence"
             yield Margin(title, room, "m", room / problem.extent, when)
             if room < -flight.near and side > 0:
                 yield Fault("zone", region.name, when, -room, f"{-room:.4g} m too far into {title}")
