@@ -25,10 +25,11 @@ from missionplan.problem.route import Route
 from missionplan.search import runs, transfers
 from missionplan.search.candidate import Candidate
 from missionplan.search.explain import NOT_FOUND, Explainer
+from missionplan.verify import check
 
 STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, roughly
 STEPS_PER_STOP = 7
-TRANSFER_ROUTES = 4
+TRANSFER_ROUTES = 2
 
 
 class Session:
@@ -146,9 +147,15 @@ class Session:
             self.shortlist.offer([tour])
 
     def _follow(self, routes: list[Route]) -> None:
+        """Transfers may be flyable as they are. Those that serve less need no solve then."""
+        sketches = [Trial(self.problem, None, r, check(self.problem, r.trajectory)) for r in routes]
+        for sketch in sketches:
+            self._consider(sketch)
         solve = self.examiner.solve_route
         self._queued += [
-            Job(STEP_EFFORT * r.steps, partial(solve, r), self._solved) for r in routes
+            Job(STEP_EFFORT * s.route.steps, partial(solve, s.route), self._solved)
+            for s in sketches
+            if s.hope.scaled(0.9) < self.merit
         ]
 
     def _priced(self, tour: Candidate, trial: Trial | None) -> None:

@@ -45,7 +45,11 @@ class Spacecraft(Vehicle):
         ]
 
     def controls(self) -> list[Signal]:
-        return [Signal("thrust", "N", 0, self.max_thrust), Signal("aim", "rad", angle=True)]
+        usual = self.max_thrust / 30  # it coasts nearly all the time
+        return [
+            Signal("thrust", "N", 0, self.max_thrust, scale=usual),
+            Signal("aim", "rad", angle=True),
+        ]
 
     def dynamics(self, s: Signals) -> dict[str, Value]:
         pull, push = self.mu / (s.x**2 + s.y**2) ** 1.5, s.thrust / s.mass
