@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -31,16 +31,18 @@ FRAMES = 900  # a tour plays in about 15 s
 MOST_RATIO = 3.0
 
 
-def tour(count: int) -> Plan:
+def tour(count: int, *, drifting: bool) -> Plan:
     """Random discs, swept in strips with a stop at each. How good the tour is does not matter."""
     places = np.random.default_rng(count).uniform(0, 1000, (count, 2)).round(1)
     strip = places[:, 1] // (1700 / np.sqrt(count))
     places = places[np.lexsort((places[:, 0] * (-1) ** strip, strip))]
+    radius = round(250 / count**0.5)
+    drift = {"velocity": [radius * 1e-5, 0]} if drifting else {}  # too slow to escape the tour
     mission = Mission.from_dict(
         {
             "vehicle": {"type": "double_integrator", "max_speed": 50, "max_accel": 1},
             "start": {"at": [0, 0]},
-            "target": [{"at": at, "radius": round(250 / count**0.5)} for at in places.tolist()],
+            "target": [{"at": at, "radius": radius} | drift for at in places.tolist()],
         }
     )
     rows, t, origin = [], 0.0, np.zeros((1, 2))
@@ -85,8 +87,13 @@ def dragging(window: Window) -> Iterator[None]:
     window.session.document.undo()
 
 
-def frame_times(window: Window, activity: Callable[[Window], Iterator[None]]) -> np.ndarray:
+def frame_times(
+    window: Window, plan: Plan, activity: Callable[[Window], Iterator[None]]
+) -> np.ndarray:
     """Milliseconds of processor time, so that other programs on the machine count for little."""
+    window.session.document.load(data := plan.mission.to_dict())
+    window.session.show(Result.of(plan), data)
+    QTest.qWait(1500)
     stamps = []
     for _ in activity(window):
         QApplication.processEvents()
@@ -95,27 +102,21 @@ def frame_times(window: Window, activity: Callable[[Window], Iterator[None]]) ->
 
 
 def main() -> int:
-    app, means = QApplication([]), {}
-    print(f"{'':10}{'targets':>8}{'mean':>10}{'95%':>10}")
+    app, ratios = QApplication([]), []
+    print(f"{'mean (95th percentile), ms':28}{SIZES[0]:>14}{SIZES[1]:>14}   ratio")
     with tempfile.TemporaryDirectory() as folder:
         window = Window(Folders.under(Path(folder)))
         window.resize(1280, 800)
         window.show()
-        results = {count: Result.of(tour(count)) for count in SIZES}
-        for activity in (animating, dragging):
-            for count, result in results.items():
-                window.session.document.load(data := result.plan.mission.to_dict())
-                window.session.show(result, data)
-                QTest.qWait(1500)
-                times = frame_times(window, activity)
-                mean = means[activity.__name__, count] = times.mean()
-                slow = np.percentile(times, 95)
-                print(f"{activity.__name__:10}{count:8}{mean:7.1f} ms{slow:7.1f} ms")
+        for drifting, activity in product((False, True), (animating, dragging)):
+            runs = [frame_times(window, tour(n, drifting=drifting), activity) for n in SIZES]
+            ratios.append(runs[1].mean() / runs[0].mean())
+            title = f"{activity.__name__}, targets {'moving' if drifting else 'still'}"
+            cells = [f"{run.mean():.1f} ({np.percentile(run, 95):.1f})" for run in runs]
+            print(f"{title:28}{cells[0]:>14}{cells[1]:>14}{ratios[-1]:8.2f}")
         window.close()
     app.quit()
-    ratios = {name: means[name, SIZES[1]] / means[name, SIZES[0]] for name, _ in means}
-    print(", ".join(f"{name}: {ratio:.2f} times" for name, ratio in ratios.items()))
-    return int(max(ratios.values()) > MOST_RATIO)
+    return int(max(ratios) > MOST_RATIO)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from missionplan.files.writing import Saveable
 from missionplan.gui.forms import finish_typing
 from missionplan.gui.map.pane import ZOOM_STEP
 from missionplan.gui.model.storage import Look
-from missionplan.gui.model.wording import format_title, sentence, summary_of
+from missionplan.gui.model.wording import spelt_out, summary_of
 from missionplan.gui.theme import set_icon, set_role
 from missionplan.gui.widgets import literal, tool_button, tooltip
 
@@ -217,7 +217,7 @@ class Commands:
     def _fill_examples(self, menu: QMenu) -> None:
         for name, path in examples.examples().items():
             show = partial(self._window.filing.open, [path], remember=False)
-            _entry(menu, sentence(name.replace("_", " ")), examples.description(path), show)
+            _entry(menu, spelt_out(name), examples.description(path), show)
 
     def _fill_export(self, menu: QMenu) -> None:
         plan = self._session.plan
@@ -232,7 +232,7 @@ class Commands:
 
     def _add_formats(self, menu: QMenu, method: str, what: Saveable | None) -> None:
         for kind in formats(self._session.registry, method):
-            text = f"{format_title(kind)} ({kind.endings[0]})…"
+            text = f"{spelt_out(kind.name)} ({kind.endings[0]})…"
             export = partial(self._window.filing.export, kind, what) if what else None
             _entry(menu, text, summary_of(kind), export)
 

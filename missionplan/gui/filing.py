@@ -32,7 +32,7 @@ from missionplan.gui.model.opening import (
 )
 from missionplan.gui.model.session import Session
 from missionplan.gui.model.storage import Folders, Preferences, Recovery
-from missionplan.gui.model.wording import by_file, complaint, format_title
+from missionplan.gui.model.wording import by_file, complaint, spelt_out
 from missionplan.interfaces.formats import Format
 from missionplan.mission.errors import MissionError
 from missionplan.mission.plan import Plan
@@ -148,7 +148,7 @@ class Filing(QObject):
 
     def export(self, kind: type[Format], what: Saveable) -> None:
         title, registry, unwanted = (
-            format_title(kind),
+            spelt_out(kind.name),
             self._session.registry,
             self._reading_options(),
         )
@@ -260,7 +260,7 @@ class Filing(QObject):
     def _choose_files(self, title: str) -> list[Path]:
         readers = formats(self._session.registry, "read")
         every = sorted({ending for kind in readers for ending in kind.endings})
-        filters = [asking.name_filter(format_title(kind), kind.endings) for kind in readers]
+        filters = [asking.name_filter(spelt_out(kind.name), kind.endings) for kind in readers]
         filters = [asking.name_filter("All that can be read", every), *filters, "All files (*)"]
         return asking.files_to_open(self._window, title, self._folder, filters)
 

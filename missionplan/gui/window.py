@@ -167,9 +167,9 @@ class Window(QMainWindow):
         if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.window.encode())):
             room = self.screen().availableSize()
             self.resize((room * 0.85).expandedTo(QSize(1280, 800)).boundedTo(room))
-        left, _, right = (
-            self.preferences.panes if len(self.preferences.panes) == 3 else (292, 0, 400)
-        )
+        em = self.fontMetrics().horizontalAdvance("M" * 10) / 10
+        usual = round(28 * em), 0, max(round(38.5 * em), self.width() // 4)
+        left, _, right = self.preferences.panes if len(self.preferences.panes) == 3 else usual
         self._splitter.setSizes([left, self.width() - left - right, right])
 
     def _connect(self) -> None:

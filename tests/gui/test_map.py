@@ -99,7 +99,8 @@ def test_dragging_bare_ground_pans_and_the_wheel_zooms_about_the_pointer(triangl
     before, grabbed = triangle.data, triangle.pixel((2, 3))
     triangle.drag((1, 2), (2, 3))
     assert triangle.pixel((1, 2)) == grabbed and triangle.data is before
-    assert triangle.window.position.text().startswith("x 1.00")
+    _, x, _, _, y, _ = triangle.window.position.text().split()
+    assert (float(x), float(y)) == near((1, 2), 0.02)
 
     pixel, at = triangle.map.viewport.pixel, QPointF(grabbed)
     idle = (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase)

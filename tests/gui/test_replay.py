@@ -33,7 +33,7 @@ def test_scrubbing_moves_the_vehicle_and_recolours_the_targets(replaying):
     rim = 5.5 * replaying.map.viewport.pixel
     replaying.press(scrubber)
     assert replaying.session.time == pytest.approx(6, abs=0.1)
-    assert replaying.colour_at((3, replaying.session.time - 3)) == colours.text
+    assert replaying.colour_at((3, replaying.session.time - 3)) == colours.accent
     assert replaying.colour_at((3 + rim, 0)) == colours.good
     assert replaying.colour_at((3 + rim, 4)) == colours.ground
 
@@ -112,3 +112,15 @@ def test_both_themes_reach_the_map_and_the_panels(replaying):
         replaying.window.commands.themes[name].trigger()
         assert replaying.colour_at((0.37, 3.37)) == colours.ground
         assert replaying.window.left.grab().toImage().pixelColor(3, 300).name() == colours.panel
+
+
+@pytest.mark.parametrize("crowd", [0, 150])
+def test_a_moving_target_is_drawn_where_it_is(replaying, crowd):
+    others = [{"at": [-1 - n / 100, 4], "velocity": [0, 0.01]} for n in range(crowd)]
+    ship = {"at": [1, 3], "velocity": [-0.1, 0]}
+    replaying.session.document.set_keys("Add", {"target": [ship, *others]})
+    replaying.map.fit()
+    replaying.map.zoom(0.5)
+    for t in (0, 10):
+        replaying.session.seek(t)
+        assert replaying.colour_at((1 - t / 10, 3)) == theme.current().target

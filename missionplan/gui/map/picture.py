@@ -11,6 +11,7 @@ from PyQt6.QtCore import QLineF, QPointF
 from PyQt6.QtGui import QImage, QPainter, QPolygonF, QTransform
 
 from missionplan.gui.map import ink
+from missionplan.gui.map.swarm import Swarm
 from missionplan.gui.map.symbols import State, Symbols
 from missionplan.gui.model.document import Ref
 from missionplan.gui.model.replay import Replay
@@ -62,7 +63,8 @@ class Picture:
         targets = {scene.name(ref): ref for ref in scene.shapes if ref.kind == "target"}
         self._targets = targets
         self._served = {targets[name]: t for name, t in served.items() if name in targets}
-        self._numbers = {ref: number for number, ref in enumerate(self._served, 1)}
+        order = result.plan.order if result else ()
+        self._numbers = {targets.get(name): number for number, name in enumerate(order, 1)}
         skipped = result.plan.skipped if result else ()
         self._skipped = {targets[s.target]: s for s in skipped if s.target in targets}
         visits = result.plan.visits if result else ()
@@ -70,12 +72,15 @@ class Picture:
 
         ordered = sorted(scene.shapes, key=lambda ref: _LAYERS.index(ref.kind))
         self._live = [r for r in ordered if r in sight.lifted or _changes(scene.shapes[r])]
-        self._motion = Motion([scene.shapes[ref] for ref in self._live])
         live = set(self._live)
         self._still = dict.fromkeys(self._in_view([r for r in ordered if r not in live]))
         count = sum(ref.kind == "target" for ref in (*self._still, *self._live))
         crowded = count > min(sight.viewport.size.prod() / _ROOM_FOR_A_MARKER, 99)
         self.symbols = Symbols(sight.viewport, sight.theme, crowded=crowded)
+        many = {r: scene.shapes[r] for r in self._live if crowded and r not in sight.lifted}
+        self._swarm = Swarm(many, self.symbols, sight.ratio)
+        swarming = set(self._swarm.refs)
+        self._live = [ref for ref in self._live if ref not in swarming]
         self._bare = self._paint_ground(), self._paint_markers()
         self._rewind()
 
@@ -83,12 +88,12 @@ class Picture:
         """`scene` differs from the picture's own in nothing but what is lifted."""
         self._advance(t)
         shapes = [scene.shapes.get(ref, self.scene.shapes[ref]) for ref in self._live]
-        motion = Motion(shapes) if self.sight.lifted else self._motion
-        live = list(zip(self._live, shapes, motion.at(t), strict=True))
+        live = list(zip(self._live, shapes, Motion(shapes).at(t), strict=True))
         painter.drawImage(0, 0, self._ground)
         self._paint_trail(painter, self._row, t)
         for ref, shape, shift in live:
             self.symbols.area(painter, ref, shape, self._state(ref, t), shift)
+        self._swarm.paint(painter, t, self._state)
         self._paint_stays(painter, t)
         painter.drawImage(0, 0, self._markers)
         self._mark(painter, [(ref, shape, shape.mark + shift) for ref, shape, shift in live], t)
@@ -96,10 +101,9 @@ class Picture:
             self.symbols.vehicle(painter, replay.pose(t), looks_aside=replay.looks_aside)
 
     def _state(self, ref: Ref, t: float) -> State:
-        if ref in self._skipped:
-            return "skipped"
-        if self._served.get(ref, np.inf) <= t:
-            return "served"
+        if ref.kind == "target":
+            is_served = self._served.get(ref, np.inf) <= t
+            return "served" if is_served else "skipped" if ref in self._skipped else "usual"
         active = self.scene.shapes[ref].item.get("active")
         return "idle" if active and not active[0] <= t <= active[1] else "usual"
 
@@ -133,6 +137,7 @@ class Picture:
         if not (replay := sight.replay):
             return
         self._route = to_screen(replay.body)
+        self.symbols.route = ink.thinned(self._route)[::2]
         self._shades = replay.speed / (replay.speed.max() or 1.0)
         if sight.is_stale:
             ink.stroke(painter, self._route, ink.gradient((theme.muted,), 2, theme.ground, 0.5))
@@ -140,7 +145,7 @@ class Picture:
         if replay.looks_aside:
             painter.setPen(ink.pen(tint(theme.sensor, 0.75), 1))
             painter.drawPolyline(ink.polygon(ink.thinned(to_screen(replay.label))))
-        ahead = ink.gradient(theme.speeds, 1.2 if self.symbols.crowded else 2, theme.ground, 0.6)
+        ahead = ink.gradient(theme.speeds, 1.2 if self.symbols.crowded else 2, theme.ground, 0.5)
         ink.stroke(painter, self._route, ahead, self._shades)
 
     def _paint_markers(self) -> QImage:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import Literal
 
@@ -23,7 +22,9 @@ State = Literal["usual", "served", "skipped", "idle"]
 
 _ROLES = {"target": "target", "zone": "bad", "charger": "warning", "fence": "muted"}
 _STATE_ROLES = {"served": "good", "skipped": "bad", "idle": "muted"}
-_ARROW = np.array([13, -9 + 9j, -4, -9 - 9j])
+_ARROW = np.array([15, -10 + 10j, -5, -10 - 10j])
+_SIDES = np.array([(0, -1), (0, 1), (1, 0), (-1, 0)])
+_INSIDE = np.array([(0, rows) for rows in (0, -1, 1, -1.5, 1.5, -2, 2)])
 _STILL = np.zeros(2)
 
 
@@ -32,6 +33,8 @@ class Symbols:
 
     def __init__(self, viewport: Viewport, theme: Theme, *, crowded: bool) -> None:
         self.viewport, self.theme, self.crowded = viewport, theme, crowded
+        self.route = np.empty((0, 2))
+        """Pixels that names keep off where they can."""
         self._number_font, self._name_font = ink.font(0.8, bold=True), ink.font(0.92)
 
     def colour(self, kind: str, state: State = "usual") -> str:
@@ -108,30 +111,27 @@ class Symbols:
             text = name if state == "skipped" else text
             needed = metrics.boundingRect(QRectF(0, 0, 190, 0), Qt.TextFlag.TextWordWrap, text)
             size = np.array([needed.width() + 6, needed.height()])
-            sides = [(0, -1), (0, 1), (1, 0), (-1, 0)] if radius else [(0, 0), (0, -2), (0, 2)]
             clear = np.maximum(radius, self._half_size(shape)) + 3 if radius else 0
-            for side in np.array(sides):
-                box = QRectF(*(at - size / 2 + side * (size / 2 + clear)), *size)
-                if within.contains(box) and not any(map(box.intersects, taken)):
-                    is_red = ref.kind == "zone" or state == "skipped"
-                    colour = self.colour(ref.kind, state) if is_red else self.theme.text
-                    ink.tag(painter, box, text, colour, self.theme.ground)
-                    taken.append(box)
-                    break
+            middles = at + (_SIDES * (size / 2 + clear) if radius else _INSIDE * size)
+            boxes = [(middle, QRectF(*(middle - size / 2), *size)) for middle in middles]
+            free = [
+                (middle, box)
+                for middle, box in boxes
+                if within.contains(box) and not any(map(box.intersects, taken))
+            ]
+            if free:
+                _, box = min(free, key=lambda option: self._hides_route(option[0], size))
+                is_red = ref.kind == "zone" or state == "skipped"
+                colour = self.colour(ref.kind, state) if is_red else self.theme.text
+                ink.tag(painter, box, text, colour, self.theme.ground)
+                taken.append(box)
 
     def course(self, painter: QPainter, ref: Ref, shape: Shape, until: float) -> None:
         """The way that a moving thing goes: up to a time, or failing that, a little ahead."""
-        region = shape.region
-        if region.track:
-            times = np.array([row[0] for row in region.track])
-        elif region.orbit:
-            times = np.linspace(0, region.orbit.period, 97)
-        else:
-            ahead = (shape.reach + 40 * self.viewport.pixel) / (geometry.top_speed(region) or 1.0)
-            times = np.array([0, until or ahead])
+        speed = geometry.top_speed(shape.region) or 1.0
+        shifts = shape.course(until or (shape.reach + 40 * self.viewport.pixel) / speed)
         painter.setPen(ink.pen(tint(self.colour(ref.kind), 0.6), 1.2, (1, 4)))
-        places = shape.mark + geometry.shift(region, times)
-        painter.drawPolyline(ink.polygon(self.viewport.to_screen(places)))
+        painter.drawPolyline(ink.polygon(self.viewport.to_screen(shape.mark + shifts)))
 
     def vehicle(self, painter: QPainter, pose: Pose, *, looks_aside: bool) -> None:
         theme, body = self.theme, self.viewport.to_screen(pose.body)
@@ -144,9 +144,12 @@ class Symbols:
             painter.drawLine(QPointF(*body), QPointF(*look))
             ink.dot(painter, look, 6, tint(theme.sensor, 0.45), ink.pen(theme.sensor, 1.6))
         arrow = _ARROW * np.exp(-1j * pose.heading)
-        painter.setPen(ink.pen(theme.ground, 2))
-        painter.setBrush(QColor(theme.text))
+        painter.setPen(ink.pen("white", 1.6))
+        painter.setBrush(QColor(theme.accent))
         painter.drawPolygon(ink.polygon(body + np.c_[arrow.real, arrow.imag]))
+
+    def _hides_route(self, middle: np.ndarray, size: np.ndarray) -> bool:
+        return bool((abs(self.route - middle) < size / 2 + 2).all(axis=1).any())
 
     def _half_size(self, shape: Shape) -> np.ndarray:
         """The pixels that a name must keep from the marker. A large shape has room inside."""
@@ -157,8 +160,9 @@ class Symbols:
     def _heading(self, painter: QPainter, shape: Shape, at: np.ndarray, colour: str) -> None:
         if (given := shape.item.get("heading")) is not None:
             first, last = span(tuple(given) if isinstance(given, list) else given)
-            bearings = np.radians(first + np.linspace(0, (last - first) % 360, 24))
-            rim = at + 28 * np.c_[np.sin(bearings), -np.cos(bearings)]
-            painter.setPen(ink.pen(colour, 2 if math.isclose(first, last) else 1))
-            painter.setBrush(tint(colour, 0.15))
-            painter.drawPolygon(ink.polygon(np.r_[[at], rim]))
+            width = (last - first) % 360
+            turns = -1j * np.exp(1j * np.radians(first + np.linspace(0, width, 24)))
+            outline = np.r_[0, 28 * turns] if width else turns[0] * np.array([13 - 5j, 23, 13 + 5j])
+            painter.setPen(ink.pen(colour))
+            painter.setBrush(tint(colour, 0.15 if width else 1))
+            painter.drawPolygon(ink.polygon(at + np.c_[outline.real, outline.imag]))

@@ -15,6 +15,7 @@ from missionplan.gui.model.wording import sentence
 from missionplan.interfaces.vehicle import Signal, Signals
 from missionplan.mission.geo import projection
 from missionplan.mission.plan import Plan
+from missionplan.mission.wording import figure
 from missionplan.problem import Problem, assemble
 from missionplan.registry import Registry
 from missionplan.verify import sample
@@ -29,6 +30,25 @@ class Chart:
     unit: str
     curves: Columns
     limits: tuple[float, ...] = ()
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The values to show: the curves, and the limits but for one that would flatten them."""
+        values = np.concatenate(list(self.curves.values()))
+        nearest, *others = sorted(self.limits, key=lambda x: abs(values - x).min()) or [values[0]]
+        values = np.r_[values, nearest]
+        reach = 5 * np.ptp(values) or np.inf
+        values = np.r_[values, [limit for limit in others if abs(limit - nearest) <= reach]]
+        return float(values.min()), float(values.max())
+
+    @property
+    def is_flat(self) -> bool:
+        return all(np.ptp(curve) <= 1e-4 * np.ptp(self.span) for curve in self.curves.values())
+
+    def text(self, value: float) -> str:
+        """A value, with no digits that are too fine for this chart."""
+        size = max(map(abs, self.span)) or 1.0
+        return figure(round(value, 2 - math.floor(math.log10(size))))
 
 
 class Pose(NamedTuple):
@@ -63,7 +83,9 @@ class Replay:
         """None for a plan that has no trajectory."""
         if plan.status == "none":
             return None
-        problem, s = assemble(plan.mission, registry), sample(plan, registry=registry)
+        problem, times = assemble(plan.mission, registry), sample(plan, registry=registry)["t"]
+        step_ends = np.nextafter(plan.trajectory["t"][1:], -np.inf)  # where held controls jump
+        s = sample(plan, np.union1d(times, step_ends), registry=registry)
         resource = problem.vehicle.resource()
         store = next((x for x in problem.states if resource and x.name == resource.state), None)
         full = store.high if store and math.isfinite(store.high) else None
@@ -165,7 +187,7 @@ def _charts(problem: Problem, s: Columns, without: Signal | None) -> Iterator[Ch
         if signal != without:
             key = (unit, limits, signal in problem.states)
             groups[key] = {signal.name: scale * s[signal.name]} | groups.get(key, {})
-    for (unit, limits, _), curves in sorted(groups.items(), key=lambda group: not group[0][1]):
-        yield Chart(unit, curves, limits)
+    charts = [Chart(unit, curves, limits) for (unit, limits, _), curves in groups.items()]
+    yield from sorted(charts, key=lambda chart: (chart.is_flat, not chart.limits))
     if s["power"].any():
         yield Chart("W", {"Power": s["power"]})

@@ -47,6 +47,15 @@ class Shape:
             return np.array(self._polygon.representative_point().coords[0])
         return self.centre
 
+    def course(self, until: float) -> np.ndarray:
+        """Its shifts along its whole track or orbit, or as it drifts up to some time."""
+        times = np.array([0.0, until])
+        if self.region.track:
+            times = np.array([row[0] for row in self.region.track])
+        elif self.region.orbit:
+            times = np.linspace(0, self.region.orbit.period, 97)
+        return geometry.shift(self.region, times)
+
     def covers(self, xy: np.ndarray) -> bool:
         return self.reach > 0 and bool(shapely.contains_xy(self._polygon, *xy))
 
@@ -92,6 +101,7 @@ class Scene:
                 [s.centre - s.reach, s.centre + s.reach] if s.is_round else s.rings[0]
                 for s in chosen
             ]
+            spans += [s.centre + s.course(0) for s in chosen if s.moves]
             return np.concatenate([np.empty((0, 2)), *spans])
         barriers = [ref for ref in self.shapes if ref.kind in ("zone", "fence")]
         action = self.corners(self.shapes.keys() - barriers)

@@ -79,10 +79,15 @@ class Session:
         return {"format": 1, "vehicle": [*ready, *bare, {}][0]}
 
     def show(self, result: Result | None, planned: Keys) -> None:
-        """Show a plan that was made for the keys `planned`, with the clock at its end."""
+        """Show a plan that was made for the keys `planned`, with the clock at its end.
+
+        A better plan for the same keys leaves the clock where the user is watching.
+        """
+        is_watching = planned is self._planned and self.replay and self.time < self.replay.span[1]
         self.result, self._planned = result and result.moved_to(self.scene.plane), planned
         self.is_stale = bool(result) and planned != self.document.data
-        self.time = self.replay.span[1] if self.replay else 0.0
+        first, last = self.replay.span if self.replay else (0.0, 0.0)
+        self.time = min(max(self.time, first), last) if is_watching else last
         self.plan_changed.emit()
         self.ticked.emit()
 

@@ -8,7 +8,6 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from missionplan.interfaces.formats import Format
 from missionplan.mission.errors import MissionError
 
 
@@ -35,9 +34,9 @@ def title_of(plugin: type) -> str:
     return sentence(" ".join(word if word.isupper() else word.lower() for word in words))
 
 
-def format_title(kind: type[Format]) -> str:
-    """A word with no vowel is taken for initials, as in "KML"."""
-    words = [w if re.search("[aeiouy]", w) else w.upper() for w in kind.name.split("_")]
+def spelt_out(name: str) -> str:
+    """A format's or a preset's name as words. What has two letters or no vowel is initials."""
+    words = [w if len(w) > 2 and re.search("[aeiouy]", w) else w.upper() for w in name.split("_")]
     return sentence(" ".join(words))
 
 

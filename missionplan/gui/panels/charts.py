@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QMouseEvent, QShowEvent, QWheelEvent
-from PyQt6.QtWidgets import QLabel, QWidget
+from PyQt6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from missionplan.gui.model.replay import Chart, Replay
 from missionplan.gui.model.session import Session
@@ -38,6 +38,7 @@ class TimePlot(Plot):
         self.plotItem.getViewBox().addItem(self.cursor_line, ignoreBounds=True)
         self.plotItem.getAxis("left").setWidth(_AXIS_WIDTH)
         self.plotItem.hideAxis("bottom")
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.setToolTip("Drag to move through time. Ctrl and the wheel zoom.")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -90,16 +91,13 @@ class Strip(QWidget):
         for limit in chart.limits:
             pen = pg.mkPen(tint(colours.bad, 0.8), dash=[4, 4])
             self.plot.plotItem.addItem(pg.InfiniteLine(limit, angle=0, pen=pen), ignoreBounds=True)
-        values = np.concatenate([*chart.curves.values(), chart.limits])
-        low, high = float(values.min()), float(values.max())
+        low, high = chart.span
         ticks = {low, high} | ({0.0} if min(-low, high) > 0.25 * (high - low) else set())
-        rounded = [
-            (tick, figure(tick if abs(tick) > 1e-4 * (high - low) else 0, 3)) for tick in ticks
-        ]
-        self.plot.plotItem.getAxis("left").setTicks([rounded])
+        self.plot.plotItem.getAxis("left").setTicks([[(tick, chart.text(tick)) for tick in ticks]])
         room = 0.14 * (high - low) or 1.0
         self.plot.plotItem.setYRange(low - room, high + room, padding=0)
-        self.plot.setFixedHeight(72)
+        self.plot.setMinimumHeight(72)
+        self.plot.setMaximumHeight(150)
         self.title.setText(", ".join(names))
 
     def show_timeline(self, replay: Replay) -> None:
@@ -161,6 +159,7 @@ class ChartsPanel(Panel):
         self._ruler.plotItem.getAxis("left").setTicks([[]])
         self._ruler.setFixedHeight(self.fontMetrics().height() + 12)
         inner = column(self._stack, None)
+        inner.setStretch(0, 1000)
         inner.setContentsMargins(0, 10, 0, 10)
         area = scrolling(inner)
         area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -182,7 +181,7 @@ class ChartsPanel(Panel):
             return
         while len(self.strips) <= len(replay.charts):
             self.strips.append(Strip(TimePlot(self._session.seek, self._zoom)))
-            self._stack.addWidget(self.strips[-1])
+            self._stack.addWidget(self.strips[-1], stretch=len(self.strips) > 1)
         for number, strip in enumerate(self.strips):
             strip.setVisible(number <= len(replay.charts))
             strip.chart = None
@@ -225,12 +224,8 @@ class ChartsPanel(Panel):
             plot.cursor_line.setValue(t)
         for strip in self.strips:
             if strip.chart:
-                values = [_reading(curve, at) for curve in strip.chart.curves.values()]
+                values = [strip.chart.text(curve[at]) for curve in strip.chart.curves.values()]
                 strip.reading.setText(f"{', '.join(values)} {strip.chart.unit}")
-
-
-def _reading(curve: np.ndarray, at: int) -> str:
-    return figure(curve[at] if abs(curve[at]) > 1e-5 else 0, 3)
 
 
 def _envelope(values: np.ndarray, buckets: int = 1500) -> np.ndarray:

@@ -11,7 +11,7 @@ from missionplan.gui.forms import Form, labelled
 from missionplan.gui.model.document import Keys, with_keys
 from missionplan.gui.model.fields import fields_of
 from missionplan.gui.model.session import Session
-from missionplan.gui.model.wording import complaint, sentence, summary_of, title_of
+from missionplan.gui.model.wording import complaint, spelt_out, summary_of, title_of
 from missionplan.gui.widgets import Choice, column, label, tooltip
 from missionplan.mission.errors import MissionError
 from missionplan.registry import Kind
@@ -58,7 +58,7 @@ class Picker(QWidget):
         self.choice.setToolTip(tooltip(f'In the file: type = "{name}"' if name else ""))
         self._summary.setText(summary_of(plugin) if plugin else "")
         self._summary.setVisible(bool(self._summary.text()))
-        presets = {each: sentence(each.replace("_", " ")) for each in self._presets}
+        presets = {each: spelt_out(each) for each in self._presets}
         self.preset.offer({None: "None", **presets}, self._table.get("preset"))
         self._preset_row.setVisible(bool(presets))
         self.form.fill(

@@ -139,7 +139,8 @@ class ResultsPanel(Panel):
         self.tabs.setCurrentIndex(_SKIPPED if is_short else _STOPS)
 
     def _show_totals(self, plan: Plan, ghost: Plan | None) -> None:
-        scores_matter = bool(plan.skipped) or any(t.score != 1 for t in plan.mission.targets)
+        is_choosy = bool(plan.skipped) and plan.status == "complete"
+        scores_matter = is_choosy or any(t.score != 1 for t in plan.mission.targets)
         for name, (tile, value, change) in self.totals.items():
             total, before = plan.totals.get(name, 0.0), ghost.totals.get(name) if ghost else None
             is_telling = scores_matter if name == "score" else total or name == "time"
@@ -161,7 +162,7 @@ class ResultsPanel(Panel):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(wide, QHeaderView.ResizeMode.Stretch)
         if not figures:
-            header.setMaximumSectionSize(2000)
+            table.setStyleSheet("::item { padding: 5px 3px; }")
             table.setWordWrap(True)
             table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         table.selectionModel().currentRowChanged.connect(
