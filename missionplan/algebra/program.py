@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from missionplan.algebra.expression import Unknowns, Value, evaluate, is_symbolic, leaves
+from missionplan.algebra.simplify import Simplifier
 
 
 class Rows(NamedTuple):
@@ -96,11 +97,11 @@ class ProgramBuilder:
 
     def finished(self) -> Program:
         """The program, without the rows in which all variables are fixed: they upset solvers."""
-        program = self.program
+        program, simplified = self.program, Simplifier()
         free = program.upper - program.lower > 1e-12
         program.lower[~free] = program.upper[~free] = program.guess[~free]
         for given, kept in zip(self._rows, program._rows, strict=True):
-            for row in given:
+            for row in map(simplified, given):
                 varies = np.zeros(np.shape(self.value(row)), bool)
                 for leaf in leaves(row):
                     varies |= free[leaf.positions]

@@ -53,7 +53,7 @@ class Barriers:
         legs = self.problem.legs
         turning = legs.turn_radius if isinstance(legs, CurvedLegs) else 0.0
         self.reach = self.room + vigilance * np.maximum(
-            max(0.2 * grid.length, turning), 0.2 * shapely.length(self.still)
+            max(0.3 * grid.length, turning), 0.2 * shapely.length(self.still)
         )
         self.surroundings = shapely.box(*shapely.total_bounds(self.still)).buffer(
             4 * self.reach.max()
@@ -154,6 +154,7 @@ class Barriers:
                 ring = shapely.get_coordinates(piece)
                 guess = self._best_angles(points, ring, room, dodge=region.moves)
                 angle = self.grid.unknowns(guess, guess - SWING, guess + SWING)
+                self.grid.steady(angle)
                 if is_round:
                     pivot, edge = geometry.anchor(region), _support(region, angle)
                 else:

@@ -27,6 +27,7 @@ _POWERS = STAGES[:, None] ** np.arange(4)
 STAGE_WEIGHTS = _POWERS[:, 1:] / np.arange(1, 4) @ np.linalg.inv(_POWERS[:, :3])
 
 SHORTEST, LONGEST = 1e-4, 4.0  # a step's duration, in multiples of its first guess
+TETHER = 2e-3  # the price of moving a variable by its scale, as against the cost of a leg
 OVERRUN_PRICE = 30.0  # of a soft limit's overrun, as against an equal share of the cost
 
 Vector = Sequence[Value]
@@ -48,8 +49,11 @@ class Column:
 class Grid(ProgramBuilder):
     """Time and states at the nodes of a route; controls and a duration for each step."""
 
-    def __init__(self, equations: Equations, route: Route, resting: np.ndarray) -> None:
+    def __init__(
+        self, equations: Equations, route: Route, resting: np.ndarray, restraint: float
+    ) -> None:
         super().__init__()
+        self.restraint = restraint
         self.equations, self.problem, self.route = equations, equations.problem, route
         guess, durations = route.trajectory, np.diff(route.t)
         self.leg_count = len(route.stays) + 1
@@ -58,7 +62,7 @@ class Grid(ProgramBuilder):
         self.time = max(float(durations.mean()) * 4, 1e-2 * self.length / self.problem.legs.speed)
         self.columns = {"t": self._column(Signal("t", "s", scale=self.time), route.t)}
         self.columns |= {s.name: self._column(s, guess[s.name]) for s in equations.states}
-        self.columns |= {s.name: self._column(s, guess[s.name][:-1]) for s in equations.controls}
+        self.columns |= {control.name: self._control(control) for control in equations.controls}
         lasting = durations[durations > 1e-6 * self.time]
         usual = np.maximum(
             durations, 0.3 * float(np.median(lasting) if len(lasting) else self.time)
@@ -66,9 +70,29 @@ class Grid(ProgramBuilder):
         longest = np.where(resting, np.inf, LONGEST)
         self.duration = Column(self.unknowns(durations / usual, SHORTEST, longest), 0.0, usual)
         self.all = np.arange(route.steps)
+        self.steady(self.duration.unknowns)
+        for name, column in self.columns.items():
+            if name not in ("t", "x", "y") or restraint > 1:
+                self.steady(column.unknowns, 0.05)
 
-    def _column(self, signal: Signal, guess: np.ndarray) -> Column:
-        scale = self.length if signal.name in ("x", "y") else signal.size
+    def steady(self, unknowns: Unknowns, share: float = 1.0) -> None:
+        """Tie variables lightly to their guess. A solver dithers over those that hardly matter."""
+        self.minimise((unknowns - self.value(unknowns)) ** 2 * (TETHER * share * self.restraint))
+
+    def _control(self, control: Signal) -> Column:
+        """Held for long, a little of a control goes far: its scale shrinks to match."""
+        guess, nudge, dynamics = self.route.trajectory, 1e-3, self.problem.vehicle.dynamics
+        nudged = guess | {control.name: guess[control.name] + nudge * control.size}
+        before, after = dynamics(Signals(**guess)), dynamics(Signals(**nudged))
+        leverage = np.zeros(len(self.route.t))
+        for name in self.equations.inputs:
+            effect = abs(after[name] - before[name]) / nudge / self.columns[name].scale
+            leverage = np.maximum(leverage, effect)
+        leverage = np.maximum(leverage[:-1], leverage[1:]) * np.diff(self.route.t)
+        return self._column(control, guess[control.name][:-1], 1 / np.maximum(leverage, 1))
+
+    def _column(self, signal: Signal, guess: np.ndarray, share: Any = 1.0) -> Column:
+        scale = share * (self.length if signal.name in ("x", "y") else signal.size)
         offset = float(guess.mean()) if signal.name in ("t", "x", "y") else 0.0
         bounds = ((bound - offset) / scale for bound in (signal.low, signal.high))
         return Column(self.unknowns((guess - offset) / scale, *bounds), offset, scale)

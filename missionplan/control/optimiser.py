@@ -20,12 +20,13 @@ from missionplan.problem.route import Route
 WINDOW = 200  # steps solved at once. A solver's time grows faster than this
 OVERLAP = 3  # legs at the end of a window that the next one solves again
 WHOLE = 600  # steps solved at once where a clock or a budget ties the tour together
+FEASIBLE, NEARLY = 2e-6, 0.05  # the worst violation of a scaled row
 STRETCH = 2  # windows that one thread works through
 
 
 @dataclass(frozen=True)
 class Optimiser:
-    """`solve` gives a program's solution or None, and may be called from several threads."""
+    """`solve` gives a solver's last point or None, and may be called from several threads."""
 
     equations: Equations
     solve: Callable[[Program], np.ndarray | None]
@@ -46,9 +47,16 @@ class Optimiser:
         return solved and balanced(self.equations, solved)
 
     def _once(self, route: Route, section: Section) -> Route | None:
-        transcription = Transcription(self.equations, route, self.caution, section)
-        point = self.solve(transcription.program)
-        return None if point is None else transcription.solved(point)
+        """A solve that runs out of iterations gets a second go, on a shorter leash."""
+        for caution in (self.caution, replace(self.caution, restraint=100.0)):
+            transcription = Transcription(self.equations, route, caution, section)
+            if (point := self.solve(transcription.program)) is None:
+                break
+            if (violation := transcription.program.violation(point)) <= FEASIBLE:
+                return transcription.solved(point)
+            if violation < NEARLY:
+                route = transcription.solved(point)
+        return None
 
     def _closed(self, route: Route) -> Route:
         """A loop that is solved in parts must already end as it begins."""

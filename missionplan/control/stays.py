@@ -51,7 +51,9 @@ def contain(grid: Grid, region: Region, point: Vector, margin: float) -> None:
             grid.between(part, centre, centre, grid.length)
     else:
         smallest = min(region.axes or [region.radius])
-        grid.require_nonnegative(1 - squared_radius(region, point, min(margin, smallest / 4)))
+        squared = squared_radius(region, point, min(margin, smallest / 4))
+        # The root keeps the row mild where the guess lies far outside.
+        grid.require_nonnegative(4 - 2 * maths.sqrt(squared + 3))
 
 
 def hold(grid: Grid, stay: Stay, margin: float) -> None:

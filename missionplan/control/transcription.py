@@ -16,15 +16,18 @@ from missionplan.mission.schema import Charger, End, Region, Start, span
 from missionplan.problem.route import Route
 
 HURRY = 2e-4  # the weight of time beside the cost, which settles what the cost leaves open
+PLAY = 2e-5  # beyond a bound between nodes, or a state that starts on it leaves a solver no room
 SHARPEST_TURN = 1.2  # radians in one step, beyond which its integrals lose their accuracy
 
 
 @dataclass(frozen=True)
 class Caution:
-    """Extra room kept from every edge, in metres, and how widely each step looks out for zones."""
+    """Extra metres kept from every edge, how widely a step looks out for zones, and how tightly
+    the solver is tied to the guess."""
 
     margin: float = 0.0
     vigilance: float = 1.0
+    restraint: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Transcription:
     ) -> None:
         self.equations, self.problem, self.route = equations, equations.problem, route
         self.resting = stays.resting_steps(equations, route)
-        self.grid = grid = Grid(equations, route, self.resting)
+        self.grid = grid = Grid(equations, route, self.resting, caution.restraint)
         self.steps = Steps(grid, grid.all)
         self._ends(section)
         self._dynamics()
@@ -86,7 +89,8 @@ class Transcription:
         for state in self.equations.states:
             if state.name != drained and (state.low > -math.inf or state.high < math.inf):
                 for (inner,) in steps.hull(lambda s, n=state.name: [getattr(s, n)])[1:-1]:  # type: ignore[misc]
-                    grid.between(inner, state.low, state.high, state.size)
+                    play = PLAY * state.size
+                    grid.between(inner, state.low - play, state.high + play, state.size)
             if state.angle:
                 turn = getattr(steps.end, state.name) - getattr(steps.start, state.name)
                 most = np.maximum(SHARPEST_TURN, 1.05 * abs(grid.value(turn)))

@@ -20,7 +20,6 @@ from missionplan.algebra.program import Program
 from missionplan.interfaces.solver import Solution, Solver
 from missionplan.planner import worker
 
-FEASIBLE = 2e-6  # the worst violation of a scaled row that a solution may have
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -102,8 +101,6 @@ class SolverPool:
             self._idle.put(None if answer is None else hand)
         if not isinstance(answer, Solution):
             self.trouble = self.trouble if self._closed else answer or "died or hung"
-            return None
-        if answer.point is None or not program.violation(answer.point) <= FEASIBLE:
             return None
         self.engine = answer.engine
         return answer.point

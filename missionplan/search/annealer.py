@@ -108,7 +108,7 @@ class Annealer:
         moving = sums["time"] - self.tour.stops["hold"].sum()
         leg = (cost["per_second"] * moving + cost["per_metre"] * sums["length"]) / sums["stops"]
         leg = max(leg, 1e-300)
-        return (0.4 * leg, 0.01 * leg) if rules["legs"] == STRAIGHT else (0.3 * leg, 0.03 * leg)
+        return (0.4 * leg, 0.01 * leg) if rules["legs"] == STRAIGHT else (0.8 * leg, 0.12 * leg)
 
     def current(self) -> Candidate:
         return Candidate(self.chart, self.tuning, self.world, self.tour.stops.copy(), self.value)
@@ -118,5 +118,5 @@ class Annealer:
         for row in np.argsort(self.archive.values):
             if (value := float(self.archive.values[row])) < math.inf:
                 stops = self.archive.stops[row].copy()
-                stops["touched"] = stops["loose"] = False
+                stops["touched"] = stops["loose"] = stops["moved"] = False
                 yield Candidate(self.chart, self.tuning, self.world, stops, value)

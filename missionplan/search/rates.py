@@ -81,7 +81,8 @@ def is_linear(problem: Problem, rate: Integrand) -> bool:
     trials["t"] = random.exponential(problem.extent / problem.legs.speed, count)
     s = Signals(**trials)
     values, speeds = np.broadcast_arrays(rate(s), problem.vehicle.ground_speed(s))
-    miss = np.polyval(np.polyfit(speeds, values, 1), speeds) - values
+    basis = np.c_[speeds, np.ones(count)]
+    miss = basis @ np.linalg.lstsq(basis, values)[0] - values
     return bool(abs(miss).max() <= 1e-9 * abs(values).max())
 
 

@@ -55,7 +55,9 @@ class Run:
             if rank == 0 or (annealer.effort < 1.3 * self.effort and not deadline.passed):
                 annealer.resume(tour.stops)
                 straight = annealer.world.rules["legs"] == STRAIGHT
-                annealer.polish(POLISH_ROUNDS if straight or len(tour.order) < 100 else 4)
+                annealer.polish(
+                    POLISH_ROUNDS if straight or len(tour.order) > 100 else 2 * POLISH_ROUNDS
+                )
         return list(annealer.kept())
 
 

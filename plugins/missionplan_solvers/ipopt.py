@@ -5,5 +5,5 @@ IPOPT_OPTIONS = {
     "mu_init": 1e-2,
     "tol": 1e-5,
     "constr_viol_tol": 1e-7,
-    "max_iter": 250,
+    "max_iter": 120,
 }

@@ -8,7 +8,8 @@ from missionplan.search.kernels.conflicts import obstruct
 from missionplan.search.kernels.moves import append, force, invite, or_opt, ruin, serving, two_opt
 from missionplan.search.kernels.plane import pick
 from missionplan.search.kernels.records import NONE, STRAIGHT, Archive, Records, Tour, World
-from missionplan.search.kernels.recreate import BLINK, recreate
+from missionplan.search.kernels.recreate import BLINK, place_pending, recreate
+from missionplan.search.kernels.poses import sharpen
 from missionplan.search.kernels.schedule import assess
 from missionplan.search.kernels.tour import commit, connect, enqueue, is_absent, roll_back, touch
 from missionplan.search.references import by_reference, copy_record
@@ -16,6 +17,8 @@ from missionplan.search.references import by_reference, copy_record
 ANNEAL, BUILD, POLISH, OBSTRUCT, ASSESS = range(5)
 FEASIBLE = 1e-9  # the most violation, as a share of the horizon, that counts as none
 PENALTY_PERIOD = 20
+STAGES = 5
+HOPE = 1.5  # times the usual gain from refining that a rough tour is credited with
 
 
 @kernel
@@ -64,6 +67,29 @@ def _disturb(world: World, tour: Tour, allowance: float) -> bool:
 
 
 @kernel
+def _recreate_by_stages(world: World, tour: Tour, bar: float) -> tuple[float, float]:
+    """Refine the poses of a new order only for as long as it may yet get under the bar."""
+    work, reordered = tour.work, tour.work.pending > 0
+    place_pending(world, tour, BLINK)
+    if reordered and tour.sums.order == tour.saved_sums[0].order and random.random() < 0.8:
+        return math.inf, math.inf
+    size, first = 0.55 + 0.5 * random.random(), 0.0
+    for stage in range(STAGES):
+        sharpen(world, tour, size)
+        value, violation = assess(world, tour)
+        price = value + work.penalty * violation
+        first = price if stage == 0 else first
+        if (
+            price - (HOPE if stage == 0 else 1.0) * work.gain * 0.5**stage > bar
+            and random.random() > 0.02
+        ):
+            return value, violation
+        size *= 0.55
+    work.gain += 0.02 * (min(first - price, 3 * work.gain + 1e-3 * abs(price)) - work.gain)
+    return value, violation
+
+
+@kernel
 def _anneal(
     world: World, tour: Tour, archive: Archive, iterations: int, temperature: float
 ) -> float:
@@ -80,8 +106,12 @@ def _anneal(
         mean_leg = tour.sums.length / tour.sums.stops
         allowance = mean_leg * 2 * random.random() if rough else slack / per_metre + 0.2 * mean_leg
         if _disturb(world, tour, allowance):
-            recreate(world, tour, 0.7 if rules.legs == STRAIGHT else 0.1 + random.random(), BLINK)
-            new_value, new_violation = assess(world, tour)
+            if rules.legs == STRAIGHT:
+                recreate(world, tour, 0.7, BLINK)
+                new_value, new_violation = assess(world, tour)
+            else:
+                bar = value + work.penalty * violation + slack
+                new_value, new_violation = _recreate_by_stages(world, tour, bar)
             if new_violation <= FEASIBLE * rules.horizon:
                 _keep(archive, tour, new_value)
             if new_value + work.penalty * (new_violation - violation) < value + slack:

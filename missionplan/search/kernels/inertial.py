@@ -31,7 +31,7 @@ def _ellipse(accel: float, change: float, time: float) -> tuple[float, float]:
     return major, math.sqrt(max(major**2 - change**2 / 4, 1e-24 * major**2 + 1e-150))
 
 
-@kernel
+@inline
 def _miss(rules: Record, way: complex, first: complex, last: complex, time: float) -> float:
     """About how far the end lies beyond reach; negative within it.
 
@@ -79,7 +79,7 @@ def _first_reach(rules: Record, way: complex, first: complex, last: complex) -> 
             early_miss *= damping if damping > 0 else 0.5
         else:
             early, early_miss = late, late_miss
-        settled = abs(time - late) < 1e-4 * time
+        settled = abs(time - late) < 2e-3 * time
         late, late_miss = time, miss
         if settled:
             break

@@ -18,6 +18,7 @@ from missionplan.search.kernels.records import (
 )
 from missionplan.search.kernels.regions import clear_run, is_disc, shift
 
+WIND_ROUNDS = 6
 COLLISION = 6.0  # metres added for each metre that a curved leg reaches into a zone
 
 
@@ -66,7 +67,7 @@ def travel(world: World, tail: int, a: Pose, head: int, b: Pose, when: float) ->
     if head == rules.finish and rules.open_end:
         braking = 0.0 if rules.legs == STRAIGHT else a.speed / rules.accel
         return Leg(braking, braking * a.speed / 2, 0.0)
-    rules.effort += 25 if rules.plain else 50 if rules.legs == STRAIGHT else 170
+    rules.effort += 25 if rules.plain else 50 if rules.legs == STRAIGHT else 350
     if rules.plain:
         length = norm(b.at - a.at) * rules.pace
         return Leg(length / rules.speed, length, world.sites[head].dwell)
@@ -110,8 +111,8 @@ def _direct(rules: Record, room: Records, a: Pose, b: Pose) -> tuple[float, floa
     if rules.legs == STRAIGHT:
         return time, length
     # In wind the end drifts through the air, by an amount that depends on the time taken.
-    for _ in range(1 if rules.wind == 0 else 4):
-        through_air = way - rules.wind * time
+    for _ in range(WIND_ROUNDS):
+        through_air, assumed = way - rules.wind * time, time
         if rules.legs == INERTIAL:
             first, last = a.course * a.speed - rules.wind, b.course * b.speed - rules.wind
             time = dash(rules, through_air, first, last, 3)[0]
@@ -120,7 +121,11 @@ def _direct(rules: Record, room: Records, a: Pose, b: Pose) -> tuple[float, floa
             hit = COLLISION * _intrusion(rules, room, a.at, a.course, word) if rules.zoned else 0.0
             time = word_time(rules, word, a.speed, b.speed) + hit / rules.speed
             length = word_length(word, rules.turn_radius) + hit + norm(way) - norm(through_air)
-    return time, length
+        if rules.wind == 0 or abs(time - assumed) < 2e-3 * time:
+            return time, length
+        rules.effort += 300
+    # It flips between a short way that ends too soon and a long one: only the long one is real.
+    return max(time, assumed), length * max(assumed / time, 1.0)
 
 
 @kernel

@@ -52,6 +52,9 @@ from missionplan.search.kernels.tour import (
 )
 
 
+FRESH = 0.5  # steps larger than this also try the natural pose
+
+
 @inline
 def _allowed(rules: Record, site: Record, at: complex, course: complex, speed: float) -> Pose:
     """The nearest pose that the site and the vehicle permit."""
@@ -210,7 +213,7 @@ def _thread(world: World, tour: Tour, first: int, count: int, size: float, fresh
 
 @kernel
 def _rethread(world: World, tour: Tour, index: int, size: float) -> None:
-    """Thread the run of loose stops round one of them, ever more finely."""
+    """Thread the run of loose stops round one of them."""
     longest = min(tour.trellis.shape[0] - 2, tour.sums.stops - (world.rules.finish == NONE))
     first, count = tour.stops[index].previous, 2
     while count < longest // 2 and tour.stops[first].loose:
@@ -218,13 +221,22 @@ def _rethread(world: World, tour: Tour, index: int, size: float) -> None:
     while count < longest and tour.stops[index].loose:
         index, count = tour.stops[index].next, count + 1
     count = min(count, longest, tour.sums.stops - 1)
-    for fineness in range(4):
-        _thread(world, tour, first, count, size * 0.45**fineness, fineness == 0 and size > 0.3)
+    _thread(world, tour, first, count, size, size > FRESH)
     index = tour.stops[first].previous
     for link in range(count + 2):
         stop = tour.stops[index]
-        stop.loose &= link == count + 1 and count == longest and random.random() < 0.5
+        stop.loose &= link >= count and count == longest and link + 1 < tour.sums.stops
         index = stop.next
+
+
+@kernel
+def sharpen(world: World, tour: Tour, size: float) -> None:
+    """Thread again, in steps of about `size`, the stops that were loose when first asked."""
+    for entry in range(tour.work.touched):
+        stop = tour.stops[tour.journal[entry]]
+        stop.moved |= stop.loose and size > FRESH
+        stop.loose = stop.moved
+    settle(world, tour, size)
 
 
 @kernel

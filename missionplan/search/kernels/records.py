@@ -146,6 +146,7 @@ STOP = _record(
     touched=bool,  # changed since the last commit
     loose=bool,  # its pose may no longer suit its neighbours
     pending=bool,
+    moved=bool,  # it has new neighbours since the last commit
     time=float,
     length=float,
     hold=float,
@@ -156,7 +157,7 @@ SUMS = _record(
     time=float, length=float, forgone=float, lacking=np.int64, stops=np.int64, order=np.uint64
 )
 
-WORK = _record(touched=np.int64, pending=np.int64, penalty=float, faults=float)
+WORK = _record(touched=np.int64, pending=np.int64, penalty=float, faults=float, gain=float)
 
 TRELLIS = _record(**_POSE, site=np.int64, back=np.int64, price=float)
 

@@ -201,7 +201,7 @@ def _take_pending(world: World, tour: Tour, by_score: bool) -> int:
 
 
 @kernel
-def _place_pending(world: World, tour: Tour, blink: float) -> None:
+def place_pending(world: World, tour: Tour, blink: float) -> None:
     rules, by_score, stale = world.rules, world.rules.exchange > 0 and random.random() < 0.5, True
     while tour.work.pending:
         index = _take_pending(world, tour, by_score)
@@ -222,13 +222,13 @@ def _place_pending(world: World, tour: Tour, blink: float) -> None:
 @kernel
 def recreate(world: World, tour: Tour, size: float, blink: float) -> None:
     """Place all queued sites and settle the stops. Settling can uncover guests, so it repeats."""
-    _place_pending(world, tour, blink)
+    place_pending(world, tour, blink)
     for _ in range(3):
         moved = False
         for _ in range(3):
             if not settle(world, tour, size):
                 break
             moved = True
-        _place_pending(world, tour, 0.0)
+        place_pending(world, tour, 0.0)
         if not moved:
             break

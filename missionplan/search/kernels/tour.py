@@ -24,7 +24,7 @@ def touch(tour: Tour, site: int) -> Record:
 def commit(tour: Tour) -> None:
     for entry in range(tour.work.touched):
         stop = tour.stops[tour.journal[entry]]
-        stop.touched = stop.loose = False
+        stop.touched = stop.loose = stop.moved = False
     tour.work.touched = 0
     copy_record(tour.saved_sums[0], tour.sums)
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from missionplan.search.kernels.inertial import exact_dash
+from missionplan.search.kernels.legs import WIND_ROUNDS
 from missionplan.search.kernels.records import CURVED, INERTIAL, Pose, Record
 from missionplan.search.tracing import paths
 from missionplan.search.tracing.knots import Knot, bent_to, unit
@@ -56,7 +57,7 @@ class Pilot:
         """Accelerate to a steady velocity, cruise, and accelerate to the last."""
         way, first, last = b.at - a.at, a.course * a.speed, b.course * b.speed
         time, peak = abs(way) / self.speed, 0j
-        for _ in range(8 if self.wind else 1):
+        for _ in range(WIND_ROUNDS if self.wind else 1):
             air = way - self.wind * time, first - self.wind, last - self.wind
             time, peak = exact_dash(self.rules, *air)
         peak += self.wind
@@ -104,7 +105,7 @@ class Pilot:
     def _curve(self, a: Pose, corners: Sequence[complex], b: Pose, least: float) -> list[Knot]:
         """The path lies in the air, through which the end drifts for as long as it takes."""
         time = abs(b.at - a.at) / self._top(unit(b.at - a.at), self.speed)
-        for _ in range(4 if self.wind else 1):
+        for _ in range(WIND_ROUNDS if self.wind else 1):
             drift = self.wind * time
             along = [c - drift * abs(c - a.at) / (abs(c - a.at) + abs(b.at - c)) for c in corners]
             path = paths.curved(a, along, b._replace(at=b.at - drift), self.radius)
