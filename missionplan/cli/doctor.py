@@ -16,8 +16,9 @@ from missionplan.cli.progress import reporting
 from missionplan.cli.terminal import Exit
 from missionplan.gui.requirements import obstacle
 from missionplan.mission.schema import Mission
-from missionplan.planner import DEFAULT_SOLVER, plan
+from missionplan.planner import DEFAULT_SOLVER
 from missionplan.registry import installed
+from missionplan.testing.first_plan import first_solved_plan
 from missionplan.verify import verify_plan
 
 TINY_MISSION = {
@@ -62,9 +63,7 @@ def _try_solver(name: str) -> bool:
     began = time.monotonic()
     try:
         with reporting(None, quiet=not sys.stderr.isatty()) as report:
-            result = plan(
-                Mission.from_dict(TINY_MISSION), solver=name, workers=1, on_progress=report
-            )
+            result = first_solved_plan(Mission.from_dict(TINY_MISSION), report, solver=name)
     except Exception as error:
         terminal.show(f"  {name}: does not run: {error}")
         return False

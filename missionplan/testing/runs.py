@@ -12,7 +12,8 @@ from missionplan.interfaces.formats import Export
 from missionplan.interfaces.source import Source
 from missionplan.mission.errors import MissionError
 from missionplan.mission.plan import Plan
-from missionplan.planner import DEFAULT_SOLVER, plan
+from missionplan.planner import DEFAULT_SOLVER
+from missionplan.testing.first_plan import first_solved_plan
 from missionplan.testing.subject import Subject, require
 from missionplan.verify import verify_plan
 
@@ -67,7 +68,7 @@ def _planned(subject: Subject) -> Plan:
     solver = subject.table if subject.kind == "solver" else DEFAULT_SOLVER
     mission, registry = subject.mission, subject.registry
     if (key := repr((mission, solver))) not in subject.plans:
-        subject.plans[key] = plan(mission, solver=solver, workers=1, registry=registry)
+        subject.plans[key] = first_solved_plan(mission, solver=solver, registry=registry)
     result = subject.plans[key]
     reasons = "; ".join(f"{skipped.target}: {skipped.reason}" for skipped in result.skipped)
     cure = "If the mission does not suit the plugin, give it an `example`."

@@ -1,4 +1,5 @@
 from pathlib import Path
+from threading import Event
 
 import missionplan_grand_tour
 import numpy as np
@@ -10,6 +11,11 @@ from missionplan.testing import conformance
 
 REGISTRY = Registry(missionplan_grand_tour)
 MISSION = Path(__file__).parents[1] / "mission.toml"
+
+
+def first_plan(mission):
+    stop = Event()
+    return plan(mission, registry=REGISTRY, stop=stop, on_progress=lambda p: p.plan and stop.set())
 
 
 @pytest.mark.parametrize("check", conformance(missionplan_grand_tour), ids=str)
@@ -40,7 +46,7 @@ def test_one_flyby_costs_hohmann_s_first_burn(radius, phase):
         "end": {"anywhere": True},
         "target": [moon],
     }
-    result = plan(Mission.from_dict(trip), registry=REGISTRY, workers=1)
+    result = first_plan(Mission.from_dict(trip))
     assert result.status == "complete"
     burn = exhaust_speed * np.log(wet_mass / (wet_mass - result.cost))
     hohmann = np.sqrt(mu / parking) * abs(np.sqrt(2 * radius / (parking + radius)) - 1)
@@ -48,6 +54,6 @@ def test_one_flyby_costs_hohmann_s_first_burn(radius, phase):
 
 
 def test_the_tour_reaches_several_moons_within_its_budgets():
-    result = plan(load_mission(MISSION, registry=REGISTRY), registry=REGISTRY, workers=1)
+    result = first_plan(load_mission(MISSION, registry=REGISTRY))
     assert verify_plan(result, registry=REGISTRY).ok
     assert len(result.order) >= 3
