@@ -34,6 +34,7 @@ class Equations:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.vehicle = problem, problem.vehicle
         self.resource = self.vehicle.resource()
+        self.drained = self.resource.state if self.resource else None
         self.constants: dict[str, float] = {}
         self._find_constants()
         self.states = [s for s in problem.states if s.name not in self.constants]
@@ -80,6 +81,11 @@ class Equations:
     def _names(s: Signals, *values: Value) -> set[str]:
         used = {id(leaf) for value in values for leaf in leaves(value)}
         return {name for name, symbol in vars(s).items() if id(symbol) in used}
+
+    def is_plain(self, s: Signals, rate: Value) -> bool:
+        """Whether a rate reads only controls and polynomial states, and not the place or time."""
+        read = self._names(s, rate) - {control.name for control in self.controls}
+        return read <= self.polynomial - {"x", "y"}
 
     def rates(self, s: Signals) -> dict[Value, Value]:
         """The rate of change of each symbol that has one."""

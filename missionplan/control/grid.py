@@ -25,8 +25,10 @@ STAGES = 0.5 + np.array([-1, 0, 1]) * math.sqrt(0.15)
 WEIGHTS = np.array([5, 8, 5]) / 18
 _POWERS = STAGES[:, None] ** np.arange(4)
 STAGE_WEIGHTS = _POWERS[:, 1:] / np.arange(1, 4) @ np.linalg.inv(_POWERS[:, :3])
+TWO_STAGES = 0.5 + np.array([-1, 1]) / math.sqrt(12)  # exact for cubics, such as drag power
 
 SHORTEST, LONGEST = 1e-4, 4.0  # a step's duration, in multiples of its first guess
+LONGEST_COUPLED = 1.7  # or the solver would stretch steps to profit from their error
 TETHER = 2e-3  # the price of moving a variable by its scale, as against the cost of a leg
 OVERRUN_PRICE = 30.0  # of a soft limit's overrun, as against an equal share of the cost
 
@@ -67,7 +69,7 @@ class Grid(ProgramBuilder):
         usual = np.maximum(
             durations, 0.3 * float(np.median(lasting) if len(lasting) else self.time)
         )
-        longest = np.where(resting, np.inf, LONGEST)
+        longest = np.where(resting, np.inf, LONGEST_COUPLED if equations.coupled else LONGEST)
         self.duration = Column(self.unknowns(durations / usual, SHORTEST, longest), 0.0, usual)
         self.all = np.arange(route.steps)
         self.steady(self.duration.unknowns)
@@ -224,6 +226,10 @@ class Steps:
         if name == "t" or name in self.equations.polynomial:
             yield getattr(self.end, name) - self._polynomials(1.0)[name]
             return
+        if name == self.equations.drained and name not in self.equations.coupled:
+            change = self.integral(lambda s: self.equations.vehicle.dynamics(s)[name])
+            yield getattr(self.end, name) - getattr(self.start, name) - change
+            return
         yield getattr(self.end, name) - self._integrated(name, WEIGHTS)
         if name in self.equations.coupled:
             for s, weights in zip(self._stage_inputs, STAGE_WEIGHTS, strict=True):
@@ -234,6 +240,9 @@ class Steps:
         first = rate(self.start)
         if time_derivatives(first, self.equations.rates(self.start), 0) is not None:
             return self.h * first
+        if self.equations.is_plain(self.start, first):
+            pair = (Signals(**vars(self.start) | self._polynomials(share)) for share in TWO_STAGES)
+            return self.h * 0.5 * sum(map(rate, pair))
         return self.h * sum(float(w) * rate(s) for w, s in zip(WEIGHTS, self.stages, strict=True))
 
     def hull(self, curve: Callable[[Signals], Vector]) -> list[Vector]:

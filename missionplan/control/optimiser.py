@@ -61,7 +61,7 @@ class Optimiser:
     def _closed(self, route: Route) -> Route:
         """A loop that is solved in parts must already end as it begins."""
         columns = {name: column.copy() for name, column in route.trajectory.items()}
-        drained = self.equations.resource.state if self.equations.resource else None
+        drained = self.equations.drained
         for state in self.equations.states if self.equations.problem.mission.start is None else ():
             if state.name != drained:
                 column = columns[state.name]

@@ -17,7 +17,7 @@ from missionplan.problem.route import Route
 
 HURRY = 2e-4  # the weight of time beside the cost, which settles what the cost leaves open
 PLAY = 2e-5  # beyond a bound between nodes, or a state that starts on it leaves a solver no room
-SHARPEST_TURN = 1.2  # radians in one step, beyond which its integrals lose their accuracy
+SHARPEST_TURN = 1.3  # radians in one step, beyond which its integrals lose their accuracy
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Transcription:
     def _dynamics(self) -> None:
         """At rest, what motion drives is simply held: its own equation would say the same twice."""
         grid, equations = self.grid, self.equations
-        drained = equations.resource.state if equations.resource else None
+        drained = equations.drained
         moving, still = (Steps(grid, np.flatnonzero(m)) for m in (~self.resting, self.resting))
         for name, scale in ((name, grid.columns[name].scale) for name in ("t", *equations.inputs)):
             driven = name != drained and equations.motion & equations.inputs.get(name, set())
@@ -85,7 +85,7 @@ class Transcription:
         for number, limit in enumerate(vehicle.limits(steps.start)):
             for vector in steps.sweep(lambda s, k=number: vehicle.limits(s)[k].vector):  # type: ignore[misc]
                 grid.within(vector, limit.most, limit.most or 1.0)
-        drained = self.equations.resource.state if self.equations.resource else None
+        drained = self.equations.drained
         for state in self.equations.states:
             if state.name != drained and (state.low > -math.inf or state.high < math.inf):
                 for (inner,) in steps.hull(lambda s, n=state.name: [getattr(s, n)])[1:-1]:  # type: ignore[misc]
@@ -128,7 +128,7 @@ class Transcription:
             self._pin(last)
 
     def _pin(self, node: int) -> None:
-        drained = self.equations.resource.state if self.equations.resource and node else None
+        drained = self.equations.drained if node else None
         for state in self.equations.states:
             guess = self.route.trajectory[state.name][node]
             highest = math.inf if state.name == drained else guess

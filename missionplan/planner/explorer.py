@@ -55,6 +55,8 @@ class Explorer:
     def first_look(self) -> Run:
         """A moment's search on straight legs, for a plan to show at once."""
         chart, speed = self._settings[0]
+        if self.problem.reach():
+            chart = Chart(replace(self.problem, overhead=True), chart.zones)
         tuning = replace(self._tuning(chart, speed), rough=True)
         return Run(
             chart, tuning, (self.seed % 2**63,), min(FIRST_EFFORT * self._size / 2, 0.1), 0.3
@@ -97,7 +99,7 @@ class Explorer:
             self._agreed += setting not in self._best
             return
         tour, best = tours[0], self._best.get(setting)
-        if best and best.tuning.pace != self.pace == tour.tuning.pace:
+        if best and self._is_current(tour) and not self._is_current(best):
             self._best[setting] = tour
             return
         close = abs(tour.cost) * (1e-5 if self.chart.is_exact else 1e-3)
@@ -107,6 +109,17 @@ class Explorer:
             self._agreed += run.tour is None
         if not best or tour.value < best.value:
             self._best[setting] = tour
+
+    def _is_current(self, tour: Candidate) -> bool:
+        return (tour.tuning.pace, tour.tuning.thirst) == (self.pace, self.thirst)
+
+    def learn_drain(self, tour: Candidate, sketch: Trial) -> None:
+        """Correct the drain by a sketch that runs flat."""
+        if tour.drain and any(fault.kind == "limit" for fault in sketch.report.faults):
+            share = np.clip(sketch.report.totals["energy"] / tour.drain, 1, 1.5)
+            self.thirst = max(
+                self.thirst, tour.tuning.thirst * float(share) * (1.004 if share > 1.001 else 1)
+            )
 
     def learn(self, tour: Candidate, trial: Trial | None) -> None:
         """Correct the legs by a solve, so that tours come to fit their limits just so."""

@@ -20,6 +20,7 @@ from missionplan.algebra.program import Program
 from missionplan.interfaces.solver import Solution, Solver
 from missionplan.planner import worker
 
+PATIENCE = 30  # seconds after which even a small solve counts as hung
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -89,7 +90,7 @@ class SolverPool:
 
     def solve(self, program: Program) -> np.ndarray | None:
         size = len(program.guess)
-        patience = min(30 + 0.03 * size, max(self.time_limit / 3, 1 + 0.003 * size))
+        patience = min(PATIENCE + 0.03 * size, max(self.time_limit / 3, 2 + 0.015 * size))
         request = cloudpickle.dumps((self.solver, program))
         hand, answer = self._idle.get(), None
         try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from time import monotonic
@@ -17,7 +17,7 @@ from missionplan.planner.explorer import Explorer
 from missionplan.planner.lanes import Job, Lanes
 from missionplan.planner.pool import SolverPool
 from missionplan.planner.results import plan_of
-from missionplan.planner.shortlist import Shortlist
+from missionplan.planner.shortlist import Shortlist, estimate
 from missionplan.planner.trials import WORST, Examiner, Merit, Trial
 from missionplan.problem import Problem
 from missionplan.problem.deadline import Deadline
@@ -54,12 +54,13 @@ class Session:
         self.pool = SolverPool(solver, workers, self.deadline.left)
         self.examiner = Examiner(problem, self.pool.solve, self.deadline)
         self.lanes = Lanes(workers, repeatable=not limited)
-        self.shortlist = Shortlist(patience=12 if limited else 3)
+        self.shortlist = Shortlist(thorough=limited)
         self.best: Trial | None = None
         self._queued: list[Job[Any]] = []
         self._searching = not (problem.vehicle.has_transfers and problem.mission.start)
         self._lead = 0.0  # effort spent on searching, less that on solving
-        self._sketched = math.inf
+        self._sketched = WORST  # the estimate of the best tour that was flyable as it was
+        self._seen: set[Hashable] = set()
         self._closing = 0.0  # seconds from a tour to a finished plan, as far as is known
         self._most_closing = 0.6 * self.deadline.left
 
@@ -122,19 +123,23 @@ class Session:
         return Job(run.effort, partial(run.perform, deadline), partial(self._found, run))
 
     def _found(self, run: runs.Run, tours: list[Candidate]) -> None:
-        exact, rough = run.chart.is_exact, run.tuning.rough
-        if exact or not rough:
-            self.explorer.found(run, tours)
-            self._lead += run.effort
-        if not tours:
+        exact, curved = run.chart.is_exact, isinstance(self.problem.legs, CurvedLegs)
+        if run.tuning.rough and not exact:
+            for tour in () if curved else tours:
+                self._sketch(tour)
             return
-        curved = isinstance(self.problem.legs, CurvedLegs)
-        if rough and not (exact or curved):
-            self._sketch(tours[0])
-        elif (exact or curved) and rough <= exact and tours[0].value < self._sketched:
-            self._sketched = tours[0].value - 1e-9 * abs(tours[0].cost)
-            self._sketch(tours[0])
-        if not (exact or rough):
+        self.explorer.found(run, tours)
+        self._lead += run.effort
+        for tour in tours if exact or curved else ():
+            news = tour.order, tour.tuning.pace, tour.tuning.thirst
+            if (
+                estimate(tour) < self._sketched
+                and (exact or news not in self._seen)
+                and not self.deadline.passed
+            ):
+                self._seen.add(news)
+                self._sketch(tour)
+        if not exact:
             self.shortlist.offer(tours)
 
     def _sketch(self, tour: Candidate) -> None:
@@ -143,6 +148,9 @@ class Session:
         trial = self.examiner.sketch(tour)
         self._closing = max(self._closing, 2.5 * (monotonic() - began) + 0.1)
         self._consider(trial)
+        self.explorer.learn_drain(tour, trial)
+        if trial.is_sound and (tour.chart.is_exact or not tour.tuning.rough):
+            self._sketched = estimate(tour).scaled(1 - 1e-9)
         if tour.chart.is_exact and not trial.is_sound:
             self.shortlist.offer([tour])
 

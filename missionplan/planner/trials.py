@@ -117,7 +117,7 @@ class Examiner:
             return None
         saved = 1 - finer.report.cost / trial.report.cost if trial.report.cost else 0.0
         saved = max(saved, trial.overrun - finer.overrun)
-        return replace(finer, level=trial.level + 1, gain=saved / 3)
+        return replace(finer, level=trial.level + 1, gain=saved / 2.5)
 
     def _traced(self, tour: Candidate, *, cautious: bool = False) -> Route:
         return balanced(self.equations, trace(tour, cautious=cautious), flat_out=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,6 +30,7 @@ class Problem:
     goal: Goal
     cost: Cost
     budgets: tuple[Budget, ...]
+    overhead: bool = False  # serve targets from where they are, whatever a sensor could reach
 
     @cached_property
     def extent(self) -> float:
@@ -65,6 +67,12 @@ class Problem:
             any(region and region.moves for region in regions)
             or any(target.window for target in mission.targets)
             or any(zone.active for zone in mission.zones)
+        )
+
+    def reach(self, target: Target | None = None) -> float:
+        """How far from a target, or from any, the body may be."""
+        return (
+            0.0 if self.overhead else self.vehicle.reach((target and target.max_range) or math.inf)
         )
 
     def is_required(self, target: Target) -> bool:

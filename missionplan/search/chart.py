@@ -20,7 +20,7 @@ from missionplan.problem import Problem
 from missionplan.search import passages, rates
 from missionplan.search.kernels import records
 from missionplan.search.kernels.records import CURVED, INERTIAL, NONE, STRAIGHT, World
-from missionplan.search.places import Place, charging_power, places_of, reach_for
+from missionplan.search.places import Place, charging_power, places_of
 from missionplan.search.roadmap import Roadmap, as_complex, as_xy, free_space
 
 NEIGHBOURS = 96
@@ -49,7 +49,7 @@ def surroundings(problem: Problem, zones: Sequence[Zone]) -> tuple[shapely.Geome
     shapes = [
         geometry.outline(r, 8, enclosing=True) for r in (*mission.targets, *mission.chargers, *ends)
     ]
-    margin = 0.5 * problem.extent + problem.vehicle.reach(math.inf) + problem.vehicle.clearance
+    margin = 0.5 * problem.extent + problem.reach() + problem.vehicle.clearance
     margin += 4 * problem.legs.turn_radius if isinstance(problem.legs, CurvedLegs) else 0
     outlines = np.array([geometry.outline(zone, 8, enclosing=True) for zone in zones], object)
     near = np.zeros(len(zones), bool)
@@ -254,7 +254,7 @@ class Chart:
             site["score"], site["required"] = region.score, self.problem.is_required(region)
             site["max_speed"] = math.inf if region.max_speed is None else region.max_speed
             is_touch = not place.dwell and region.max_speed is None and place.area is None
-            seen_from_afar = reach_for(self.problem, region) > 0
+            seen_from_afar = self.problem.reach(region) > 0
             site["passable"] = is_touch and place.radius > 0 and not seen_from_afar
             site["passable"] &= not self.problem.goal.exactly_once
         if place.at_rest or (place.dwell and not place.radius and not region.moves):

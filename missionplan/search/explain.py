@@ -20,7 +20,7 @@ from missionplan.search import rates
 from missionplan.search.annealer import Annealer
 from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning, home_part, surroundings
-from missionplan.search.places import least_stay, reach_for
+from missionplan.search.places import least_stay
 from missionplan.search.roadmap import free_space
 
 MOST_RIVALS = 4
@@ -64,7 +64,7 @@ class Explainer:
         if self.chart.places[site].reachable or (space := self._widest_space) is None:
             return None
         shape = geometry.outline(target, 256, enclosing=True)
-        if (gap := space.distance(shape) - reach_for(self.problem, target)) <= 0:
+        if (gap := space.distance(shape) - self.problem.reach(target)) <= 0:
             return Skipped(target.name, "no way to it was found between the zones", limit="zones")
         way, fence = shapely.shortest_line(space, shape), self.problem.mission.fence
         room = self.problem.vehicle.clearance + 1e-3 * gap
@@ -165,9 +165,7 @@ class Explainer:
         stops: list[Region] = [Region(at=start.at, radius=start.radius), *targets]
         stops += [] if end.anywhere else [Region(at=end.at, radius=end.radius)]
         shapes = [geometry.outline(stop, enclosing=True) for stop in stops]
-        gaps = np.maximum(
-            shapely.distance(shapes[:-1], shapes[1:]) - 2 * problem.vehicle.reach(math.inf), 0
-        )
+        gaps = np.maximum(shapely.distance(shapes[:-1], shapes[1:]) - 2 * problem.reach(), 0)
         now = span(start.time)[0]
         for target, gap in zip(targets, gaps, strict=False):
             now = max(now + gap / top, target.windows[0][0]) + least_stay(target) * (gap > 0)

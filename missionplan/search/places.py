@@ -46,10 +46,6 @@ def places_of(problem: Problem, roadmap: Roadmap | None) -> list[Place]:
     return places
 
 
-def reach_for(problem: Problem, target: Target) -> float:
-    return problem.vehicle.reach(target.max_range or math.inf)
-
-
 def _within(region: Region, reach: float, roadmap: Roadmap | None) -> Place:
     """The free part of all that lies within `reach` of a region."""
     centre, radius = complex(*geometry.anchor(region)), geometry.bounding_radius(region) + reach
@@ -73,12 +69,12 @@ def _within(region: Region, reach: float, roadmap: Roadmap | None) -> Place:
 
 
 def _target(problem: Problem, target: Target, roadmap: Roadmap | None) -> Place:
-    place = _within(target, reach_for(problem, target), roadmap)
-    if target.falloff and not reach_for(problem, target) and place.area is None:
+    place = _within(target, problem.reach(target), roadmap)
+    if target.falloff and not problem.reach(target) and place.area is None:
         place = replace(place, radius=min(place.radius, target.falloff))
     ways: list[np.ndarray] = []
     if target.swath:
-        blocked = roadmap and not reach_for(problem, target)
+        blocked = roadmap and not problem.reach(target)
         ways = passages.sweeps(target, roadmap.space if roadmap and blocked else None)
     elif target.entry_heading or target.exit_heading:
         ways = passages.gates(target, geometry.outline(target, 256))

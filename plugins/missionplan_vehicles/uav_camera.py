@@ -102,8 +102,9 @@ class CameraDrone(Powered):
     def guess(self, sketch: Sketch) -> dict[str, np.ndarray]:
         low, high = self._heights
         look = (sketch.look_x - sketch.x) + 1j * (sketch.look_y - sketch.y)
-        from_ground = np.minimum(sketch.t - sketch.t[0], sketch.t[-1] - sketch.t)
-        z = np.minimum(low + 0.8 * self.max_climb * from_ground, high)
+        from_ends = np.minimum(sketch.t - sketch.t[0], sketch.t[-1] - sketch.t)
+        needed = abs(look).max() / max(math.tan(math.radians(self.max_tilt)), 1e-9)
+        z = np.minimum(low + 0.8 * self.max_climb * from_ends, np.clip(needed, low, high))
         pan, tilt, vz = np.unwrap(np.angle(look)), np.arctan2(abs(look), z), sketch.rate(z)
         rates = {"pan_rate": sketch.rate(pan), "tilt_rate": sketch.rate(tilt)}
         return {"z": z, "vz": vz, "pan": pan, "tilt": tilt} | rates

@@ -7,9 +7,9 @@ from missionplan.search.compiled import entry, inline, kernel
 from missionplan.search.kernels.conflicts import obstruct
 from missionplan.search.kernels.moves import append, force, invite, or_opt, ruin, serving, two_opt
 from missionplan.search.kernels.plane import pick
+from missionplan.search.kernels.poses import sharpen
 from missionplan.search.kernels.records import NONE, STRAIGHT, Archive, Records, Tour, World
 from missionplan.search.kernels.recreate import BLINK, place_pending, recreate
-from missionplan.search.kernels.poses import sharpen
 from missionplan.search.kernels.schedule import assess
 from missionplan.search.kernels.tour import commit, connect, enqueue, is_absent, roll_back, touch
 from missionplan.search.references import by_reference, copy_record

@@ -121,7 +121,7 @@ def _direct(rules: Record, room: Records, a: Pose, b: Pose) -> tuple[float, floa
             hit = COLLISION * _intrusion(rules, room, a.at, a.course, word) if rules.zoned else 0.0
             time = word_time(rules, word, a.speed, b.speed) + hit / rules.speed
             length = word_length(word, rules.turn_radius) + hit + norm(way) - norm(through_air)
-        if rules.wind == 0 or abs(time - assumed) < 2e-3 * time:
+        if rules.wind == 0 or abs(time - assumed) <= 2e-3 * time:
             return time, length
         rules.effort += 300
     # It flips between a short way that ends too soon and a long one: only the long one is real.
@@ -182,7 +182,7 @@ def _intrusion(rules: Record, room: Records, at: complex, course: complex, word:
             least = min(least, clear)
             along += max(abs(clear), 0.2 * radius, 2 * rules.grid_cell)
         at, course = end + onward * straight, onward
-    return max(-least - rules.grid_cell, 0.0)
+    return -least
 
 
 @kernel

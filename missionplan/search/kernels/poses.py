@@ -1,7 +1,6 @@
 """Chooses where, how fast and on what course each stop is passed."""
 
 import math
-import random
 
 from missionplan.search.compiled import inline, kernel
 from missionplan.search.kernels.legs import (
@@ -50,7 +49,6 @@ from missionplan.search.kernels.tour import (
     repose,
     touch,
 )
-
 
 FRESH = 0.5  # steps larger than this also try the natural pose
 

@@ -12,7 +12,7 @@ from missionplan.mission import geometry
 from missionplan.mission.schema import Zone
 from missionplan.search.chart import Chart, surroundings
 from missionplan.search.roadmap import Roadmap, as_xy
-from missionplan.search.tracing.knots import Knot, sample
+from missionplan.search.tracing.knots import Knot
 
 BERTH = 1e-4  # of the extent, kept from a target that may not be entered again
 
@@ -58,5 +58,7 @@ def _meets(knots: list[Knot], now: float, zone: Zone, clearance: float) -> bool:
     if first == last:
         return False
     times = np.linspace(first, last, 100)
-    at = as_xy(sample(knots, times, smooth=False)[0]) - geometry.shift(zone, now + times)
+    at = as_xy(
+        np.interp(times, [knot.t for knot in knots], [knot.at for knot in knots])
+    ) - geometry.shift(zone, now + times)
     return shapely.dwithin(shapely.LineString(at), geometry.outline(zone, 32), clearance)

@@ -6,13 +6,15 @@ import cmath
 import itertools
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from missionplan.search.kernels.dubins import Word, exact_word
 from missionplan.search.kernels.records import Pose
 from missionplan.search.tracing.knots import unit
 
-ARC_STEP = 0.6  # the most radians turned between two marks
+ARC_STEP = 0.85  # the most radians turned between two marks
+CORNER_STEP = 0.3
 
 
 class Mark(NamedTuple):
@@ -42,12 +44,12 @@ def polyline(points: Sequence[complex], *, rounded: bool) -> list[Mark]:
 
 
 def thinned(a: complex, corners: Sequence[complex], b: complex) -> list[complex]:
-    """Of the many corners round a curved zone, keep about one for each half step of turn."""
+    """Of the many corners round a curved zone, keep one for each `CORNER_STEP` of turn."""
     points, kept, turned = [a, *corners, b], [], math.inf
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         turned += abs(cmath.phase(unit(after - corner) / unit(corner - before)))
         leaves_zone = abs(after - corner) > 2 * abs(corner - before)
-        if turned > ARC_STEP / 2 or leaves_zone or abs(corner - before) > 2 * abs(after - corner):
+        if turned > CORNER_STEP or leaves_zone or abs(corner - before) > 2 * abs(after - corner):
             kept.append(corner)
             turned = 0.0
     return kept
@@ -69,10 +71,41 @@ def arcs(start: Mark, word: Word, radius: float) -> list[Mark]:
 
 
 def curved(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
+    """A flyable path by way of the corners; or a rough one, where that would have to loop."""
+    flyable = _threaded(a, corners, b, radius)
+    if not corners:
+        return flyable
+    rough = _cornered(a, corners, b, radius)
+    return flyable if length_of(flyable) < length_of(rough) + 2 * radius else rough
+
+
+def _threaded(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
+    """Shortest paths from corner to corner, on the courses that make them shortest in all."""
+    at = [a.at, *corners, b.at]
+    courses = [a.course, *(mark.course for mark in polyline(at, rounded=True)[1:-1]), b.course]
+
+    def word(k: int, first: complex, last: complex) -> Word:
+        return exact_word(complex(at[k + 1] - at[k]), complex(first), complex(last), radius)
+
+    def length_via(k: int, course: complex) -> float:
+        words = word(k - 1, courses[k - 1], course), word(k, course, courses[k + 1])
+        return sum(
+            w.straight + radius * (abs(w.first) + abs(w.middle) + abs(w.last)) for w in words
+        )
+
+    for swing in (0.4, 0.2, 0.1, 0.03):
+        for k in range(1, len(at) - 1):
+            options = [courses[k] * cmath.exp(1j * swing * step) for step in (0, -1, 1, -2, 2)]
+            courses[k] = min(options, key=partial(length_via, k))
+    marks = [Mark(a.at, a.course)]
+    for k in range(len(at) - 1):
+        marks += arcs(marks[-1], word(k, courses[k], courses[k + 1]), radius)[1:]
+    return marks
+
+
+def _cornered(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
     """Turn toward the first corner, follow the corners, and turn into the last pose."""
     start = Mark(a.at, a.course)
-    if not corners:
-        return arcs(start, exact_word(b.at - a.at, a.course, b.course, radius), radius)
     out = exact_word(corners[0] - a.at, a.course, 0j, radius)
     back = exact_word(corners[-1] - b.at, -b.course, 0j, radius)
     leaving = arcs(start, out._replace(straight=0.0), radius)

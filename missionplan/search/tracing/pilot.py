@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import itertools
 import math
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from missionplan.search.kernels.inertial import exact_dash
 from missionplan.search.kernels.legs import WIND_ROUNDS
 from missionplan.search.kernels.records import CURVED, INERTIAL, Pose, Record
 from missionplan.search.tracing import paths
-from missionplan.search.tracing.knots import Knot, bent_to, unit
+from missionplan.search.tracing.knots import Knot, along_arc, bent_to, unit
 from missionplan.search.tracing.paths import Mark
 
 
@@ -126,7 +127,8 @@ class Pilot:
         for _ in range(8):
             share = max(share * knots[-1].t / least, self.min_speed / self.speed)
             knots = self._paced(path, first, last, self.speed, share)
-        return [knot._replace(t=knot.t * least / knots[-1].t) for knot in knots]
+        stretch = max(least / knots[-1].t, 1.0)
+        return [knot._replace(t=knot.t * stretch) for knot in knots]
 
     def _top(self, course: complex, speed: float) -> float:
         """The highest speed over ground on a course."""
@@ -181,10 +183,12 @@ class Pilot:
         if up + down > length:
             up, down = up * length / (up + down), down * length / (up + down)
         knots, done, speed, t = [], 0.0, first, start.t
+        turn = cmath.phase(end.course / start.course) * end.on_arc
         for along in (up, length - down):
             if along - done > 1e-9 * length and length - along > 1e-9 * length:
                 t, done, speed = t + 2 * (along - done) / (speed + cruise), along, cruise
-                at = start.at + (end.at - start.at) * along / length
-                knots.append(Knot(t, at, cruise * chord, chord))
+                at = start.at + along_arc(end.at - start.at, turn, along / length)
+                course = chord * cmath.exp(1j * turn * (along / length - 0.5))
+                knots.append(Knot(t, at, cruise * course, course))
         t += 2 * (length - done) / max(speed + last, 1e-300)
         return [*knots, Knot(t, end.at, last * end.course, end.course)]

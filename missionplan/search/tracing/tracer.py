@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from missionplan.interfaces.legs import StraightLegs
 from missionplan.mission import geometry
 from missionplan.mission.schema import Charger, Target
 from missionplan.problem.guessing import signals_for, sketch_of
@@ -90,7 +89,9 @@ class _Tracer:
     def _hold(self, site: int) -> float:
         """The time spent waiting at a stop. A short one is left to the solver, to slow down for."""
         hold, dwell = float(self.candidate.stops["hold"][site]), self.chart.places[site].dwell
-        return min(hold, dwell) if self.pilot.legs == STRAIGHT or hold > 0.3 * dwell else 0.0
+        if self.pilot.legs == STRAIGHT:
+            return min(hold, dwell)
+        return 0.0 if hold <= 0.3 * dwell else min(hold, dwell) if self.pilot.min_speed else dwell
 
     def _go(self, tail: int, head: int) -> None:
         place, a = self.chart.places[head], self.pose
@@ -104,9 +105,12 @@ class _Tracer:
             if head == self.rules["finish"] and self.rules["open_end"]:
                 b = a._replace(at=a.at + a.course * a.speed**2 / (2 * self.pilot.accel))
                 b = b if self.pilot.accel == math.inf else b._replace(speed=0.0)
+            parks = self.pilot.legs == CURVED and not b.speed
             touches = [self._touch(guest, a.at, b.at) for guest in guests]
             corners = sorted(set(touches) - {a.at, b.at}, key=lambda point: abs(point - a.at))
-            knots = self._leg(a, corners or self._corners(tail, head, a, b), b, when - self.now)
+            knots = self._leg(
+                a, corners or self._corners(tail, head, a, b), b, 0.0 if parks else when - self.now
+            )
             when = max(when, self.now + knots[-1].t)
         first = len(self.knots) - 1
         self._extend(knots)
@@ -219,10 +223,7 @@ class _Tracer:
             )
             for s in spans
         )
-        smooth = not isinstance(self.problem.legs, StraightLegs)
-        at, velocity, yaw = sample(self.knots, t, smooth=smooth)
-        if not smooth:
-            yaw = np.unwrap(np.angle(velocity))
+        at, velocity, yaw = sample(self.knots, t, self.problem.legs)
         look = at + self._glances(stays, t, at)
         sketch = sketch_of(t, at, velocity, yaw, look, self.pilot.wind)
         return Route(signals_for(self.problem, sketch), stays)
@@ -237,7 +238,7 @@ class _Tracer:
     def _glances(self, stays: tuple[Stay, ...], t: np.ndarray, at: np.ndarray) -> np.ndarray:
         """From the body to the label: to a target during its stay, swinging round in between."""
         glances = {}
-        for stay in stays if self.problem.vehicle.reach(math.inf) else ():
+        for stay in stays if self.problem.reach() else ():
             if isinstance(stay.region, Target):
                 shape = geometry.outline(stay.region, 32)
                 for node in range(stay.first, stay.last + 1):
