@@ -82,7 +82,7 @@ def choose_fences(
             remarks[f"WARNING: max_fence_points={most} leaves no room for"].append(edge.title)
             continue
         if fence is not edge.exact:
-            remarks["drew fences with fewer corners, on the safe side, for"].append(edge.title)
+            remarks["drew simpler fences, on the safe side, for"].append(edge.title)
         fences.append(fence)
         spare -= len(fence.positions)
     return Fencing(fences, [f"{why}: {listed(titles, 4)}" for why, titles in remarks.items()])

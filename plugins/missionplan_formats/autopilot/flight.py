@@ -165,8 +165,8 @@ class Flight:
         if self._layout.mission.start is None:
             lat, lon, _ = self.home
             yield f"with no start, home is where the loop begins: {lat:.6f}, {lon:.6f}"
-        if course.t[0]:
-            yield f"the plan departs at {course.t[0]:g} s on the mission's clock"
+        if abs(course.t[0]) >= 0.1:
+            yield f"the plan departs at {course.t[0]:,.1f} s on the mission's clock"
         if self.airframe is PLANE:
             yield "the climb-out and the circling at the end are not checked; add a landing pattern"
         elif self._writer.ending == "anywhere" and self.airframe is not ROVER:

@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from missionplan import Projection
-from missionplan_formats.autopilot.airframes import PLANE, ROVER, Airframe
+from missionplan_formats.autopilot.airframes import MULTIROTOR, PLANE, ROVER, Airframe
 from missionplan_formats.autopilot.mavlink import Command, Frame, Item
 from missionplan_formats.routes.course import Course
 from missionplan_formats.routes.route import Stop, is_same_aim
@@ -21,7 +21,15 @@ Ending = Literal["home", "elsewhere", "anywhere"]
 
 _AIRSPEED, _GROUND_SPEED, _SAME_THROTTLE = 0, 1, -1
 _CLIMB_PITCH = 15.0
+_SAME_SPEED = 0.01
 _SHORTEST_LEG = 0.5  # metres; a shorter one is flown at whatever speed is set
+
+
+class _Leg(NamedTuple):
+    number: int
+    length: float
+    duration: float
+    planned_speed: float
 
 
 @dataclass(frozen=True)
@@ -45,14 +53,18 @@ class ItemWriter:
             yield self._at(Command.TAKEOFF, stops[min(1, len(stops) - 1)].at, _CLIMB_PITCH)
         elif self.airframe is not ROVER:
             yield self._at(Command.TAKEOFF, stops[0].at)
+        # The first leg is checked from the start, and only PX4's take-off goes there by itself.
+        visits_start = self.airframe is ROVER or (
+            self.airframe is MULTIROTOR and self.autopilot != "px4"
+        )
         speed, aim = 0.0, None
         for index, (stop, wanted) in enumerate(zip(stops, speeds, strict=True)):
-            if wanted and wanted != speed:
+            if wanted and not math.isclose(wanted, speed, rel_tol=_SAME_SPEED):
                 speed, kind = wanted, _AIRSPEED if self.airframe is PLANE else _GROUND_SPEED
                 yield Item(Command.CHANGE_SPEED, p1=kind, p2=speed, p3=_SAME_THROTTLE)
             if not is_same_aim(stop.aim, aim):
                 yield self._aim(aim := stop.aim)
-            if (hold := self._hold(stop)) or index or len(stops) == 1:
+            if (hold := self._hold(stop)) or index or visits_start:
                 yield self._at(Command.WAYPOINT, stop.at, hold)
         if aim is not None:
             yield self._aim(None)
@@ -94,36 +106,31 @@ class ItemWriter:
     def _speeds(self, stops: Sequence[Stop], spread: float) -> list[float]:
         """The speed towards each stop, or 0 for any. A run of legs takes its planned time."""
         speeds = [0.0] * len(stops)
-        run: list[tuple[int, float, float]] = []
-
-        def close_run() -> None:
-            if run:
-                indices, paces, durations = zip(*run, strict=True)
-                mean = math.floor(100 * np.average(paces, weights=durations) + 0.01) / 100
-                for index in indices:
-                    speeds[index] = max(mean, 0.01)
-                run.clear()
-
-        for index, (first, last) in enumerate(pairwise(stops), 1):
-            if pace := self._pace(first, last):
-                paces = [pace, *(other for _, other, _ in run)]
-                if max(paces) > (1 + spread) * min(paces):
-                    close_run()
-                run.append((index, pace, last.arrive - first.leave))
-            if last.punctual:
-                close_run()
-        close_run()
+        for run in self._runs(stops, spread):
+            durations = [leg.duration for leg in run]
+            if self.airframe is PLANE:
+                speed = np.average([leg.planned_speed for leg in run], weights=durations)
+            else:
+                speed = sum(leg.length for leg in run) / sum(durations)
+                speed = min(speed, self.course.ground_speed.max())
+            for leg in run:
+                speeds[leg.number] = max(math.floor(100 * speed + 0.01), 1) / 100
         return speeds
 
-    def _pace(self, first: Stop, last: Stop) -> float:
-        course, duration = self.course, last.arrive - first.leave
-        length = float(np.hypot(*(last.at - first.at)[:2]))
-        if length < _SHORTEST_LEG or duration <= 0:
-            return 0.0
-        if self.airframe is PLANE:
-            return float(
-                np.interp(
-                    np.linspace(first.leave, last.arrive, 9)[:-1], course.t, course.airspeed
-                ).mean()
-            )
-        return min(length / duration, float(course.ground_speed.max()))
+    def _runs(self, stops: Sequence[Stop], spread: float) -> list[list[_Leg]]:
+        """Legs in a row that are planned at much the same speed."""
+        course = self.course
+        planned = course.airspeed if self.airframe is PLANE else course.ground_speed
+        runs: list[list[_Leg]] = [[]]
+        for number, (first, last) in enumerate(pairwise(stops), 1):
+            length = float(np.hypot(*(last.at - first.at)[:2]))
+            if length >= _SHORTEST_LEG and last.arrive > first.leave:
+                times = np.linspace(first.leave, last.arrive, 17)[1::2]
+                speed = float(np.interp(times, course.t, planned).mean())
+                alike = [speed, *(leg.planned_speed for leg in runs[-1])]
+                if max(alike) > (1 + spread) * min(alike):
+                    runs.append([])
+                runs[-1].append(_Leg(number, length, last.arrive - first.leave, speed))
+            if last.punctual:
+                runs.append([])
+        return [run for run in runs if run]

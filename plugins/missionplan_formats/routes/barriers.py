@@ -92,7 +92,7 @@ def _barriers(mission: Mission, near: np.ndarray) -> Iterator[Barrier]:
         reach = geometry.bounding_radius(zone) + _FAR / 10
         if zone.moves or surroundings.distance(shapely.Point(geometry.anchor(zone))) <= reach:
             shape = geometry.outline(zone, _sides(zone), enclosing=True)
-            yield Barrier(f"zone '{zone.name}'", zone, shape, zone.active)
+            yield Barrier(f"'{zone.name}'", zone, shape, zone.active)
     if mission.fence:
         inside = geometry.outline(mission.fence, _sides(mission.fence))
         outside = inside.envelope.buffer(_FAR, join_style="mitre").difference(inside)

@@ -54,26 +54,40 @@ class Thinner:
         self._cut = cache(self._worst_cut)
         ends = course.t[[0, -1]].tolist()
         self._kept = sorted({*ends, *course.pins, *course.waits(), *self._switches()})
+        self._shortest = _SHORTEST_LEG * (ends[1] - ends[0])
 
     def corners(self, tolerance: float) -> list[Corner]:
         """Raises `BlockedError` rather than cross a zone."""
         times, pending = self._kept[:1], list(pairwise(self._kept))[::-1]
-        shortest = _SHORTEST_LEG * (self._kept[-1] - self._kept[0])
         while pending:
             begin, end = pending.pop()
-            stray, worst = self._stray(begin, end, self._manner.timed)
-            lag, middle = self._lag(begin, end), (begin + end) / 2
-            if end - begin > shortest and (stray > tolerance or lag > max(tolerance, 1)):
-                split: float | None = worst if stray > tolerance else middle
-            else:
-                split = self._cut(begin, end)
+            split = self._split(begin, end, tolerance)
             if split is None:
                 times.append(end)
-            elif end - begin > shortest and len(times) < _MOST_CORNERS:
+            elif end - begin > self._shortest and len(times) < _MOST_CORNERS:
                 pending += [(split, end), (begin, split)]
             else:
                 raise self._blocked(self._corner(begin))
-        return [self._corner(time) for time in times]
+        return [self._corner(time) for time in self._pruned(times, tolerance)]
+
+    def _pruned(self, times: list[float], tolerance: float) -> list[float]:
+        """Splitting closes in on a zone's corner step by step, and leaves the steps behind."""
+        pinned, left = set(self._kept), times[:1]
+        for time in times[1:]:
+            while left[-1] not in pinned and self._split(left[-2], time, tolerance) is None:
+                left.pop()
+            left.append(time)
+        return left
+
+    def _split(self, begin: float, end: float, tolerance: float) -> float | None:
+        """When to split a leg; None if it will do."""
+        if end - begin > self._shortest:
+            stray, worst = self._stray(begin, end, self._manner.timed)
+            if stray > tolerance:
+                return worst
+            if self._lag(begin, end) > max(tolerance, 1):
+                return (begin + end) / 2
+        return self._cut(begin, end)
 
     def _place(self, t: float) -> Corner:
         corner = place_corner(self._course, self._barriers, t, self._wanted)

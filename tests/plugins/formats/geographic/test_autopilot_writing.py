@@ -87,8 +87,7 @@ def test_each_autopilot_gets_its_dialect(site, grazing_plan, autopilot, firmware
     assert document["mission"]["firmwareType"] == firmware
     assert document["mission"]["plannedHomePosition"] == [47.4, 8.5, 410]
     assert items[0] == (TAKEOFF, 0, 0, 0, yaw, 47.4, 8.5, 25)
-    assert items[1][:2] == (SPEED, 1)
-    assert items[1][2] == pytest.approx(8, abs=0.1)
+    assert [item[1:3] for item in items if item[0] == SPEED] == [(1, pytest.approx(8, abs=0.1))]
     assert [item[1] for item in items if item[0] == WAYPOINT and item[1]] == [hold]
     assert items[-2:] == [
         (WAYPOINT, 0, 0, 0, yaw, 47.4, 8.5, 25),
@@ -190,7 +189,7 @@ def test_waiting_for_a_zone_is_a_hold_and_a_warning(site, timing):
     [hold] = [item for item in items if item[0] == WAYPOINT and item[1]]
     assert hold[1] == pytest.approx(15, abs=0.2)
     assert site.to_xy(hold[5:7])[0] < 38
-    assert "only the planned timing keeps the route out of zone 'crane'" in notes
+    assert "only the planned timing keeps the route out of 'crane'" in notes
     assert not document["geoFence"]["polygons"]
 
 
