@@ -106,8 +106,8 @@ def main() -> int:
     print(f"{'mean (95th percentile), ms':28}{SIZES[0]:>14}{SIZES[1]:>14}   ratio")
     with tempfile.TemporaryDirectory() as folder:
         window = Window(Folders.under(Path(folder)))
+        window.showNormal()
         window.resize(1280, 800)
-        window.show()
         for drifting, activity in product((False, True), (animating, dragging)):
             runs = [frame_times(window, tour(n, drifting=drifting), activity) for n in SIZES]
             ratios.append(runs[1].mean() / runs[0].mean())

@@ -11,6 +11,7 @@ from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from missionplan.gui.model.job import Ended, Job, Send
 from missionplan.mission.errors import MissionError
+from missionplan.registry import PluginError, installed
 
 Outcome = TypeVar("Outcome")
 OnError = Callable[[MissionError], object]
@@ -57,7 +58,10 @@ class Threads(QObject):
     def _deliver(self, future: Future[Any]) -> None:
         if then := self._forget(future):
             try:
-                outcome = future.result()
+                with installed().blaming():
+                    outcome = future.result()
+            except PluginError as error:
+                self._on_error(MissionError(str(error)))
             except MissionError as error:
                 self._on_error(error)
             else:

@@ -40,6 +40,11 @@ class Planning(QObject):
     def is_busy(self) -> bool:
         return self.worker.job is not None
 
+    @property
+    def is_on_it(self) -> bool:
+        """Whether the mission as it is now is being planned."""
+        return self.is_busy and self._run.data is self._session.document.data
+
     def start(self, points: int | None = None) -> None:
         """Plan the mission, or a time-energy front of some `points`."""
         self.stop()

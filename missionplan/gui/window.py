@@ -167,6 +167,8 @@ class Window(QMainWindow):
         if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.window.encode())):
             room = self.screen().availableSize()
             self.resize((room * 0.85).expandedTo(QSize(1280, 800)).boundedTo(room))
+            if self.height() > 0.9 * room.height():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         em = self.fontMetrics().horizontalAdvance("M" * 10) / 10
         usual = round(28 * em), 0, max(round(38.5 * em), self.width() // 4)
         left, _, right = self.preferences.panes if len(self.preferences.panes) == 3 else usual
@@ -234,6 +236,7 @@ class Window(QMainWindow):
 
     def _show_progress(self, text: str, share: float) -> None:
         self.status.setText(text)
+        self.results.show_progress(text if self.planning.is_busy else "")
         self.progress.setMaximum(0 if share < 0 else 1000)
         self.progress.setValue(round(1000 * max(share, 0)))
 
@@ -243,7 +246,7 @@ class Window(QMainWindow):
             banner.say(_NO_TARGETS, "hint")
         elif error := session.error:
             banner.say(complaint(error), "bad", ("Show", self._go_to_error) if error.key else None)
-        elif session.is_stale and not self.planning.is_busy:
+        elif session.is_stale and not self.planning.is_on_it:
             banner.say(
                 "The mission has changed since this plan.", "warning", ("Plan again", self.plan)
             )

@@ -96,13 +96,14 @@ class User:
     def double_click(self, xy):
         QTest.mouseDClick(self.window.windowHandle(), LEFT, PLAIN, self._in_window(xy))
 
-    def drag(self, start, end, modifier=PLAIN, before_release=lambda: None):
+    def drag(self, start, end, modifier=PLAIN, midway=lambda: None):
         handle = self.window.windowHandle()
         points = [self._in_window(xy) for xy in np.linspace(start, end, 4)]
         QTest.mousePress(handle, LEFT, modifier, points[0])
-        for point in points[1:]:
+        QTest.mouseMove(handle, points[1])
+        midway()
+        for point in points[2:]:
             QTest.mouseMove(handle, point)
-        before_release()
         QTest.mouseRelease(handle, LEFT, modifier, points[-1])
 
     def colour_at(self, xy):
@@ -161,6 +162,7 @@ def user(qtbot, folders, tmp_path, monkeypatch):
     threads, processes = set(threading.enumerate()), _processes()
     window = Window(folders)
     window.preferences.effort = {"workers": 1}
+    window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1280, 800)
     with qtbot.waitActive(window):
         window.show()

@@ -6,6 +6,8 @@ import subprocess
 import sys
 
 import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QDialogButtonBox
 
 from missionplan import load_mission, load_plan
@@ -144,7 +146,7 @@ def test_unsaved_work_is_kept_on_disk_until_it_is_saved(triangle, folders):
 
 def test_work_that_a_crash_left_is_recovered(user, folders):
     subprocess.run([sys.executable, "-c", CRASH, folders.state.parent], check=False)
-    user.will(Answer.Yes)
+    user.will(lambda dialog: QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return))
     welcome(user.window, [])
     assert user.data["target"][0]["name"] == "kept" and user.window.isWindowModified()
     assert [draft.stem.split("-")[1] for draft in folders.state.rglob("*.json")] == [

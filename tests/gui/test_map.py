@@ -65,9 +65,15 @@ def test_a_drag_is_one_step_of_undo(triangle):
 
 def test_escape_abandons_a_drag(triangle):
     before = triangle.data
-    triangle.drag((3, 4), (1, 3), before_release=lambda: triangle.keys("Esc"))
+    triangle.drag((3, 4), (1, 3), midway=lambda: triangle.keys("Esc"))
     assert triangle.data == before
     assert triangle.session.document.undo_label is None
+
+
+def test_deleting_what_is_held_ends_the_drag(triangle):
+    well = triangle.data["target"][1]
+    triangle.drag((3, 0), (1, 3), midway=lambda: triangle.keys("Del"))
+    assert triangle.data["target"] == [well]
 
 
 def test_handles_resize_add_and_remove(user):

@@ -46,6 +46,7 @@ def test_the_charts_share_the_clock(replaying):
     replaying.window.right.setCurrentWidget(charts)
     timeline, speed = charts.strips[:2]
     assert speed.chart.limits == (1.0,)
+    replaying.wait(lambda: timeline.height() > timeline.plot.height() > 30)
     replaying.press(speed.plot.viewport(), QPoint(200, 30))
     t = replaying.session.time
     assert 2 < t < 8

@@ -90,12 +90,14 @@ def ask(
 def decide(parent: QWidget, question: str, detail: str, answers: Answer, usual: Answer) -> Answer:
     dialog, buttons = QDialog(parent), QDialogButtonBox(answers)
     dialog.setWindowTitle("missionplan")
-    dialog.setMinimumWidth(420)
     buttons.clicked.connect(lambda button: dialog.done(buttons.standardButton(button).value))
     buttons.button(usual).setDefault(True)
     set_role(buttons.button(usual), "primary")
     texts = label(question, "title", wrap=True, scale=1.1), label(detail, "muted", wrap=True)
+    texts[0].setFixedWidth(420)
     dialog.setLayout(column(*texts, buttons, margin=20, gap=14))
+    dialog.layout().setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+    buttons.button(usual).setFocus()
     answer = Answer(dialog.exec())
     dialog.deleteLater()
     return answer

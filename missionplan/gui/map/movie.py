@@ -43,16 +43,18 @@ def filmed(scene: Scene, sight: Sight, credit: str, movie: Movie) -> bytes:
             yield image
 
     times = np.linspace(first, last, round(1000 * movie.length / FRAME_MS))
-    return as_gif(frames(times.tolist()), next(frames([times[len(times) * 2 // 3]])))
+    return as_gif(
+        frames(times.tolist()), next(frames([times[len(times) * 2 // 3]])), _LAST_FRAME_MS
+    )
 
 
-def as_gif(frames: Iterable[QImage], typical: QImage) -> bytes:
+def as_gif(frames: Iterable[QImage], typical: QImage, last_ms: int = FRAME_MS) -> bytes:
     """All frames take the colours of a `typical` one: no flicker, and only changes are stored."""
     palette = _as_pillow(typical).quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2)
     first, *rest = (
         _as_pillow(frame).quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
     )
-    durations, file = [FRAME_MS] * len(rest) + [_LAST_FRAME_MS], io.BytesIO()
+    durations, file = [FRAME_MS] * len(rest) + [last_ms], io.BytesIO()
     first.save(file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     return file.getvalue()
 

@@ -76,7 +76,6 @@ class MapView(QWidget):
         session.reframed.connect(self.fit)
 
     def use(self, tool: Tool) -> None:
-        self.tool.drop() if isinstance(self.tool, Select) else self.tool.cancel()
         self.tool = tool
         self._show_cursor(None)
         self.update()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from missionplan.gui.model.plane import Plane
-from missionplan.gui.model.wording import sentence
+from missionplan.gui.model.wording import in_degrees, sentence
 from missionplan.interfaces.vehicle import Signal, Signals
 from missionplan.mission.geo import projection
 from missionplan.mission.plan import Plan
@@ -37,6 +37,8 @@ class Chart:
         values = np.concatenate(list(self.curves.values()))
         nearest, *others = sorted(self.limits, key=lambda x: abs(values - x).min()) or [values[0]]
         values = np.r_[values, nearest]
+        if np.ptp(values) <= 1e-3 * abs(values).max():  # or rounding would look like a signal
+            values = np.r_[values, 0]
         reach = 5 * np.ptp(values) or np.inf
         values = np.r_[values, [limit for limit in others if abs(limit - nearest) <= reach]]
         return float(values.min()), float(values.max())
@@ -181,8 +183,7 @@ def _charts(problem: Problem, s: Columns, without: Signal | None) -> Iterator[Ch
         yield Chart(limit.unit, {sentence(limit.name): length}, (limit.most,))
     groups: dict[tuple[str, tuple[float, ...], bool], Columns] = {}
     for signal in (*problem.states[::-1], *problem.controls[::-1]):
-        scale = math.degrees(1) if signal.unit.startswith("rad") else 1.0
-        unit = signal.unit.replace("rad", "deg")
+        scale, unit = in_degrees(signal.unit)
         limits = tuple(scale * b for b in (signal.low, signal.high) if math.isfinite(b))
         if signal != without:
             key = (unit, limits, signal in problem.states)

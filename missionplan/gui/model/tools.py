@@ -69,6 +69,7 @@ class Select(Tool):
     hovered: Ref | None = None
     _follow: Callable[[Pointer], None] | None = None
     _gesture: object = None
+    _known: Keys | None = None
 
     def handles(self, pixel: float) -> list[tuple[Handle, np.ndarray]]:
         """The grips of the one selected shape, each with where it is at the clock's time."""
@@ -105,7 +106,7 @@ class Select(Tool):
 
     def grab(self, pointer: Pointer) -> bool:
         self.hover(pointer)
-        self._gesture = object()
+        self._gesture, self._known = object(), self.document.data
         if pointer.adds:
             self._follow = self._boxing(pointer)
         elif handle := self.handle_at(pointer):
@@ -117,8 +118,11 @@ class Select(Tool):
         return self._follow is not None
 
     def drag(self, pointer: Pointer) -> None:
-        if self._follow:
+        if self.document.data is not self._known:  # a key has deleted or undone what is held
+            self.drop()
+        elif self._follow:
             self._follow(pointer)
+            self._known = self.document.data
 
     def drop(self) -> None:
         self._follow, self.sketch, self.lifted = None, None, frozenset()

@@ -17,6 +17,11 @@ def clock(t: float, span: tuple[float, float]) -> str:
     return f"{t:,.{decimals}f} s"
 
 
+def in_degrees(unit: str) -> tuple[float, str]:
+    """The factor and the unit that show angles as a mission gives them."""
+    return (math.degrees(1), f"deg{unit[3:]}") if unit.startswith("rad") else (1.0, unit)
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 

@@ -7,20 +7,21 @@ from collections.abc import Callable
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QMouseEvent, QShowEvent, QWheelEvent
-from PyQt6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PyQt6.QtWidgets import QLabel, QWidget
 
 from missionplan.gui.model.replay import Chart, Replay
 from missionplan.gui.model.session import Session
 from missionplan.gui.panels.plot import Plot
-from missionplan.gui.panels.results import NO_PLAN
 from missionplan.gui.theme import tint
 from missionplan.gui.widgets import Panel, column, frame, label, placeholder, row, scrolling
 from missionplan.mission.wording import figure
 
 Span = tuple[float, float]
 
+_NO_PLAN = "A plan's visits, states and controls show here, against time."
+_DENSE = 4500  # samples, from which a wide pen would blot, and be slow
 _AXIS_WIDTH = 92
 _MOST_NAMED_ROWS = 24
 
@@ -38,8 +39,10 @@ class TimePlot(Plot):
         self.plotItem.getViewBox().addItem(self.cursor_line, ignoreBounds=True)
         self.plotItem.getAxis("left").setWidth(_AXIS_WIDTH)
         self.plotItem.hideAxis("bottom")
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.setToolTip("Drag to move through time. Ctrl and the wheel zoom.")
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, self.minimumHeight())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -84,7 +87,7 @@ class Strip(QWidget):
         for number, (name, values) in enumerate(chart.curves.items()):
             colour = colours.curves[number % len(colours.curves)]
             rows = _envelope(values)
-            pen = pg.mkPen(colour, width=1.5)
+            pen = pg.mkPen(colour, width=1.5 if len(values) < _DENSE else 1)
             self.plot.add_still(pg.PlotCurveItem(t[rows], values[rows], pen=pen, antialias=True))
             shade = colour if len(chart.curves) > 1 else colours.text
             names.append(f'<b style="color:{shade}">{html.escape(name)}</b>')
@@ -167,7 +170,7 @@ class ChartsPanel(Panel):
         under.setContentsMargins(0, 1, 10, 0)  # the scroll bar's width
         footer = frame(under, "bar")
         footer.setFixedHeight(self._ruler.height() + 4)
-        self._content, self._empty = frame(column(area, footer, gap=0)), placeholder(NO_PLAN)
+        self._content, self._empty = frame(column(area, footer, gap=0)), placeholder(_NO_PLAN)
         self.setLayout(column(self._content, self._empty))
         session.plan_changed.connect(self.invalidate)
         session.ticked.connect(self._follow_clock)
@@ -219,12 +222,14 @@ class ChartsPanel(Panel):
         replay, t = self._session.replay, self._session.time
         if replay is None or not self.isVisible():
             return
-        at = replay.row_at(t)
         for plot in self._plots():
             plot.cursor_line.setValue(t)
         for strip in self.strips:
             if strip.chart:
-                values = [strip.chart.text(curve[at]) for curve in strip.chart.curves.values()]
+                values = [
+                    strip.chart.text(np.interp(t, replay.t, curve))
+                    for curve in strip.chart.curves.values()
+                ]
                 strip.reading.setText(f"{', '.join(values)} {strip.chart.unit}")
 
 

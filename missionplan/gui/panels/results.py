@@ -10,7 +10,7 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QHeaderView, QLabel, QTableView, QTabWidget
 
 from missionplan.gui.model.session import Session
-from missionplan.gui.model.wording import clock, sentence
+from missionplan.gui.model.wording import clock, in_degrees, sentence
 from missionplan.gui.theme import set_role
 from missionplan.gui.widgets import (
     Panel,
@@ -26,8 +26,7 @@ from missionplan.gui.widgets import (
 from missionplan.mission.plan import Plan
 from missionplan.mission.wording import TOTAL_UNITS, count, quantity
 
-NO_PLAN = "No plan yet. Press Plan to make one."
-
+_NO_PLAN = "No plan yet. Press Plan to make one."
 _ROOT = QModelIndex()
 _STOPS, _SKIPPED, _MARGINS = range(3)
 
@@ -107,7 +106,7 @@ class ResultsPanel(Panel):
         buttons = (tool_button(action, with_text=True) for action in (keep_ghost, export))
         footer = frame(row(next(buttons), None, next(buttons), margin=4), "bar")
         self._content = frame(column(top, self.tabs, footer, gap=0))
-        self._empty = placeholder(NO_PLAN)
+        self._empty = placeholder(_NO_PLAN)
         self.setLayout(column(self._content, self._empty))
         session.plan_changed.connect(self.invalidate)
 
@@ -120,7 +119,7 @@ class ResultsPanel(Panel):
         verdict, tone, detail = _verdict(plan)
         if self._session.is_stale:
             verdict, tone = "Out of date", "warning"
-            detail = "The mission has changed since this plan was made. Plan again."
+            detail = "The mission has changed since this plan was made."
         self.verdict.setText(verdict)
         set_role(self.verdict, tone)
         self._detail.setText(detail)
@@ -132,6 +131,10 @@ class ResultsPanel(Panel):
         self.tabs.setTabText(_SKIPPED, f"Left out ({len(plan.skipped):,})")
         self.tabs.setTabText(_MARGINS, "Margins")
         self.tabs.setTabVisible(_SKIPPED, bool(plan.skipped))
+
+    def show_progress(self, text: str) -> None:
+        waiting = f"{text}\n\nThe first plan shows here as soon as it is verified."
+        self._empty.findChild(QLabel).setText(waiting if text else _NO_PLAN)
 
     def show_what_matters(self) -> None:
         plan = self._session.plan
@@ -224,6 +227,7 @@ def _skipped(plan: Plan) -> list[Line]:
 def _margins(plan: Plan) -> list[Line]:
     lines = []
     for margin in sorted(plan.margins, key=lambda margin: margin.share):
-        room = "at its limit" if margin.share < 1e-4 else quantity(margin.room, margin.unit, 3)
+        scale, unit = in_degrees(margin.unit)
+        room = "at its limit" if margin.share < 1e-4 else quantity(scale * margin.room, unit, 3)
         lines.append(Line((margin.name, room, _time(plan, margin.time)), margin.time))
     return lines

@@ -58,15 +58,11 @@ class TargetRows(QAbstractTableModel):
                 self.dataChanged.emit(*[self.index(number, position)] * 2)
         return False
 
-    def longest_texts(self) -> list[str]:
-        """For each column, judging by the heading and the first and the last rows."""
+    def some_texts(self, position: int) -> list[str]:
+        """A column's heading, and its first and last cells."""
         numbers = {*range(self.rowCount())[:40], *range(self.rowCount())[-10:]}
-        return [
-            max(
-                [name.capitalize(), *(self._shown(number, position) for number in numbers)], key=len
-            )[:24]
-            for position, name in enumerate(self.columns.names)
-        ]
+        cells = (self._shown(number, position)[:24] for number in numbers)
+        return [self.columns.names[position].capitalize(), *cells]
 
     def unused_columns(self) -> list[int]:
         """Of those after the radius."""
@@ -160,7 +156,7 @@ class TargetsPanel(QWidget):
         self._document.selected.connect(self._follow)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_columns()
+        self._fitting.start()
 
     def _catch_up(self) -> None:
         if self.rows.catch_up():
@@ -171,8 +167,11 @@ class TargetsPanel(QWidget):
     def _fit_columns(self) -> None:
         """Each as wide as its text. Unused ones give way, and the names take what is left."""
         header, metrics = self.table.horizontalHeader(), self.table.fontMetrics()
-        widths = [metrics.horizontalAdvance(text) + 14 for text in self.rows.longest_texts()]
-        room = self.width() - (10 if self.table.verticalScrollBar().maximum() else 0)
+        widths = [
+            max(*map(metrics.horizontalAdvance, self.rows.some_texts(position)), 24) + 15
+            for position in range(self.rows.columnCount())
+        ]
+        room = self.table.viewport().width()
         for position in self.rows.unused_columns()[::-1]:
             if sum(widths) > room:
                 widths[position] = 0
