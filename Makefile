@@ -16,7 +16,7 @@ endif
 
 example: $(VENV)/.app
 	mkdir -p build
-	$(BIN)/missionplan --no-gui quadcopter -o build/plan.json -o build/plan.png
+	$(BIN)/missionplan --no-gui quadcopter --time-limit 30 -o build/plan.json -o build/plan.png
 
 test: lint qt-libraries
 	$(BIN)/pytest $(ARGS)

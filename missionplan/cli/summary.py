@@ -49,7 +49,7 @@ def margins(found: Sequence[Margin]) -> list[str]:
             "at its limit"
             if margin.share < 1e-4
             else f"{quantity(margin.room, margin.unit, 3)} left",
-            "" if margin.time is None else f"at {quantity(margin.time, 's')}",
+            "" if margin.time is None else f"at {quantity(round(margin.time, 4), 's')}",
         ]
         for margin in sorted(found, key=lambda margin: margin.share)[:_MOST_MARGINS]
     ]
@@ -91,19 +91,23 @@ def _stops(plan: Plan) -> list[str]:
 
 
 def _skipped(plan: Plan) -> list[str]:
+    """Targets that are left out for one and the same reason share a line."""
+    alike: dict[str, list[str]] = {}
+    for skipped in sorted(plan.skipped, key=lambda skipped: not skipped.impossible):
+        alike.setdefault(_reason(skipped, plan.status == "complete"), []).append(skipped.target)
     lines = []
-    for skipped in sorted(plan.skipped, key=lambda s: not s.impossible)[:_MOST_SKIPPED]:
-        text = _reason(skipped, plan.status == "complete")
+    for reason, names in list(alike.items())[:_MOST_SKIPPED]:
+        others = f" and {len(names) - _MOST_SKIPPED:,} more" * (len(names) > _MOST_SKIPPED)
+        text = f"{', '.join(names[:_MOST_SKIPPED])}{others} {reason}"
         lines += textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="      ")
-    if (more := len(plan.skipped) - _MOST_SKIPPED) > 0:
+    if more := sum(map(len, list(alike.values())[_MOST_SKIPPED:])):
         lines.append(f"  ... {more:,} more in the plan file")
     return ["Left out", *lines] if lines else []
 
 
 def _reason(skipped: Skipped, is_optional: bool) -> str:
     verdict = "not chosen" if is_optional else "no way found"
-    text = f"{skipped.target} ({'impossible' if skipped.impossible else verdict}): "
-    text += f"{skipped.reason.rstrip('.')}."
+    text = f"({'impossible' if skipped.impossible else verdict}): {skipped.reason.rstrip('.')}."
     if any(name not in skipped.reason for name in skipped.conflicts_with):
         text += f" Conflicts with {', '.join(skipped.conflicts_with)}."
     return text

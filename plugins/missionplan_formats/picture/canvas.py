@@ -13,7 +13,7 @@ from missionplan import Export
 
 INK, MUTED, GRID = "#1b2330", "#626d7e", "#e7ebf1"
 SERVED, SKIPPED, ZONE, FENCE = "#12894f", "#8a94a4", "#d23438", "#2166e0"
-CHARGER, SENSOR = "#d98a00", "#0792ad"
+CHARGER, SENSOR = "#9a6700", "#0792ad"
 SPEEDS = LinearSegmentedColormap.from_list("speeds", ["#2b3fb5", "#8a2fc0", "#dc3a7c", "#f58a14"])
 
 _STYLE: dict[str, Any] = {

@@ -31,7 +31,7 @@ class Scene:
         mission = self.mission
         points = [regions.corners(*placed) for placed in self.targets]
         points += [regions.corners(r, self.begins) for r in (*mission.targets, *mission.chargers)]
-        points += [np.array([end.at]) for end in (mission.start, mission.end) if end and end.at]
+        points += [regions.corners(disc, 0.0) for disc in self._end_discs()]
         if self.flown:
             points += [np.c_[self.flown[f"{p}x"], self.flown[f"{p}y"]] for p in ("", "label_")]
         core = np.vstack(points)
@@ -106,8 +106,8 @@ class Scene:
 
     def draw_ends(self, axes: Axes) -> Legend:
         start, end = self.mission.start, self.mission.end
-        discs = [Region(at=p.at, radius=p.radius) for p in (start, end) if p and p.at and p.radius]
-        regions.draw(axes, [(disc, 0.0) for disc in discs], INK, 0.05, marker="none", linewidth=0.6)
+        discs = [(disc, 0.0) for disc in self._end_discs()]
+        regions.draw(axes, discs, INK, 0.05, marker="none", linewidth=0.6)
         if self.flown:
             first, last = trail.at(self.flown, [self.begins, self.ends], "x", "y")
         elif start:
@@ -126,6 +126,10 @@ class Scene:
             ]
             for name, (at, mark) in marks.items()
         }
+
+    def _end_discs(self) -> list[Region]:
+        ends = (self.mission.start, self.mission.end)
+        return [Region(at=end.at, radius=end.radius) for end in ends if end and end.at]
 
     def _nearest_time(self, zone: Region) -> float:
         if not (zone.moves and self.flown):

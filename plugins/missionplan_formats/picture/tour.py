@@ -18,7 +18,7 @@ def draw(figure: Figure, plan: Plan) -> None:
     resource = layout.vehicle.resource() if flown else None
     axes = _map_axes(figure, scene.landmarks(), _BOTTOM + (_BATTERY if resource else 0))
     _name_axes(axes, layout)
-    canvas.headline(figure, _LEFT, plan.mission.name or "Tour", _subtitle(plan))
+    canvas.headline(figure, _LEFT, plan.mission.name or "Tour", _subtitle(plan, layout))
 
     legend = scene.draw_targets(axes) | scene.draw_barriers(axes) | scene.draw_chargers(axes)
     legend = scene.draw_ends(axes) | legend
@@ -29,7 +29,7 @@ def draw(figure: Figure, plan: Plan) -> None:
         bar = figure.colorbar(line, cax=axes.inset_axes((1.02, 0, 0.018, 1)))
         bar.set_label("speed over ground (m/s)")
         bar.ax.spines[:].set_visible(False)
-        path = trail.at(flown, trail.evenly(flown, np.linspace(0, 1, 2000)), "x", "y")
+        path = trail.ink(flown)
     if resource:
         state = next(s for s in layout.vehicle.states() if s.name == resource.state)
         below = figure.add_axes(canvas.box(figure, _LEFT, _BOTTOM, _WIDTH, _BATTERY - 0.65))
@@ -61,7 +61,7 @@ def _name_axes(axes: Axes, layout: Layout) -> None:
         axes.set(xlabel="x (m)", ylabel="y (m)")
 
 
-def _subtitle(plan: Plan) -> str:
+def _subtitle(plan: Plan, layout: Layout) -> str:
     if not plan.trajectory:
         return "No plan was found"
     totals, served = plan.totals, f"{len(plan.order):,} of {len(plan.mission.targets):,} targets"
@@ -71,4 +71,7 @@ def _subtitle(plan: Plan) -> str:
         parts.append(canvas.energy(totals["energy"]))
     if totals["score"] != len(plan.order):
         parts.append(f"score {totals['score']:g}")
+    if (legs := layout.vehicle.legs()) and any(legs.wind):
+        source = (np.degrees(np.arctan2(*legs.wind)) + 180) % 360
+        parts.append(f"wind {np.hypot(*legs.wind):.3g} m/s from {source:.0f}°")
     return "   ·   ".join(parts)

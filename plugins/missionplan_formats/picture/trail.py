@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
-from matplotlib.ticker import PercentFormatter
 
 from missionplan import Plan, Signal
 from missionplan_formats.picture.canvas import CHARGER, INK, SENSOR, SPEEDS, ZONE
@@ -26,6 +25,12 @@ def evenly(flown: Samples, shares: np.ndarray) -> np.ndarray:
     """The times at which given shares of the path have been covered."""
     covered = np.r_[0, np.cumsum(np.hypot(np.diff(flown["x"]), np.diff(flown["y"])))]
     return np.interp(shares * covered[-1], covered, flown["t"])
+
+
+def ink(flown: Samples) -> np.ndarray:
+    """Points all along the path and the label's track, for names to keep clear of."""
+    times = evenly(flown, np.linspace(0, 1, 1500))
+    return np.vstack([at(flown, times, "x", "y"), at(flown, times, "label_x", "label_y")])
 
 
 def draw_path(axes: Axes, flown: Samples, width: float) -> LineCollection:
@@ -80,5 +85,5 @@ def draw_battery(axes: Axes, flown: Samples, plan: Plan, state: Signal) -> None:
     axes.margins(x=0, y=0.15)
     axes.set(xlabel="time (s)", ylabel=f"{state.name} ({state.unit})" if state.unit else state.name)
     if not state.unit and state.high == 1:
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         axes.set_ylabel("charge")

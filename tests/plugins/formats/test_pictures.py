@@ -1,15 +1,17 @@
 """What the pictures show. An SVG's text says so most plainly."""
 
+from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib.image
 import numpy as np
 import pytest
 
-from missionplan import Plan, Registry, hookimpl, load_mission, save
+from missionplan import Plan, Registry, hookimpl, load_mission, load_plan, save
 from missionplan.files.examples import examples
 from missionplan_vehicles.point import Point
 
+SAVED = Path(__file__).parents[2] / "files" / "frozen"
 ROUND = [(0, 0), (3, 0), (3, 4), (0, 0)]
 
 
@@ -34,6 +36,17 @@ def test_skipped_targets_and_motion_are_shown(mission_file, plan_through, words_
     words = words_in(plan_through(load_mission(mission_file, more), ROUND))
     assert {"boat", "left out", "own motion"} <= set(words)
     assert any(text.startswith("Partial plan: 2 of 3") for text in words)
+
+
+def test_charging_stops_and_the_battery_are_shown(words_in):
+    words = words_in(load_plan(SAVED / "charging-1.json"))
+    assert {"charging stop", "charge", "100%"} <= set(words)
+    assert any(text.startswith("post +") and text.endswith(" Wh") for text in words)
+
+
+def test_a_cameras_look_point_is_shown(words_in):
+    words = words_in(load_plan(SAVED / "looking-1.json"))
+    assert {"look point", "line of sight", "metres north of 33.89950° S"} <= set(words)
 
 
 def test_names_stay_text(mission_file, plan_through, words_in):
