@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import json
+import textwrap
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -15,6 +16,8 @@ from missionplan_solvers.formulas import Formulas, Functions
 from missionplan_solvers.ipopt import IPOPT_OPTIONS
 
 ENGINES = {"APOPT": 1, "IPOPT": 3}
+# Each objective costs GEKKO a pass over all variables, and a long one a dense Hessian.
+OBJECTIVE_WIDTH = 1200
 
 
 class Gekko(Solver):
@@ -64,9 +67,13 @@ def _state(model: Any, program: Program, free: np.ndarray) -> None:
     for group, relation in ((rows.zeros, "=0"), (rows.nonnegatives, ">=0")):
         for row in group:
             model.Equations([text + relation for text in row])
-    for row in rows.costs:
-        for text in row:
-            model.Minimize(text)
+    for terms in textwrap.wrap(
+        " ".join(text for row in rows.costs for text in row),
+        OBJECTIVE_WIDTH,
+        break_long_words=False,
+        break_on_hyphens=False,
+    ):
+        model.Minimize(terms.replace(" ", "+"))
 
 
 def _read(results: Path, program: Program, free: np.ndarray) -> np.ndarray | None:
