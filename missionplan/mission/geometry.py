@@ -47,7 +47,7 @@ def top_speed(region: Region) -> float:
 def outline(region: Region, sides: int = 64, *, enclosing: bool = False) -> shapely.Geometry:
     """A region at time 0. A curved edge becomes a polygon inside it, or one `enclosing` it."""
     if region.polygon:
-        return shapely.Polygon(region.polygon, region.holes)
+        return shapely.Polygon(np.array(region.polygon), [np.array(hole) for hole in region.holes])
     if region.is_point:
         return shapely.Point(region.at)
     a, b = region.axes or (region.radius, region.radius)

@@ -16,6 +16,7 @@ from missionplan.verify.report import Fault, Finding
 from missionplan.verify.trace import Trace, runs
 
 IDLE_POWER = report.STRICTNESS * 1e-3  # watts that do not count as charging
+FAR = 10  # extents beyond which a zone gets no margin: a map may hold a whole country's
 
 
 def in_force(zone: Zone, flight: Flight) -> tuple[float, float]:
@@ -25,8 +26,10 @@ def in_force(zone: Zone, flight: Flight) -> tuple[float, float]:
 
 def keep_out(body: Trace) -> Iterator[Finding]:
     flight, problem = body.flight, body.flight.problem
+    horizon = problem.vehicle.clearance + FAR * problem.extent
+    near = [zone for zone in problem.mission.zones if body.block_floor(zone).min() <= horizon]
     barriers: list[tuple[Region, int, tuple[float, float]]]
-    barriers = [(zone, 1, in_force(zone, flight)) for zone in problem.mission.zones]
+    barriers = [(zone, 1, in_force(zone, flight)) for zone in near]
     if problem.mission.fence:
         barriers.append((problem.mission.fence, -1, (-np.inf, np.inf)))
     for region, side, during in barriers:
