@@ -25,6 +25,7 @@ from missionplan.mission.schema import Region, Target, Zone
 from missionplan.problem.route import Route
 
 SWING = 1.5  # radians that a separating line may turn from its guess
+SWUNG_CORNERS = 16  # round a polygon with more, it turns less: each corner passed is a row
 BERTH = 3e-5  # of the extent, kept from a target that may not be entered again
 ANGLES = np.arange(96) * 2 * np.pi / 96
 
@@ -153,12 +154,13 @@ class Barriers:
             if points := self._hull(region, curve, rows):
                 ring = shapely.get_coordinates(piece)
                 guess = self._best_angles(points, ring, room, dodge=region.moves)
-                angle = self.grid.unknowns(guess, guess - SWING, guess + SWING)
+                swing = SWING if is_round else SWING * min(max(SWUNG_CORNERS / len(ring), 0.15), 1)
+                angle = self.grid.unknowns(guess, guess - swing, guess + swing)
                 self.grid.steady(angle)
                 if is_round:
                     pivot, edge = geometry.anchor(region), _support(region, angle)
                 else:
-                    pivot, edge = self._support_of_polygon(convex.corners(piece), angle)
+                    pivot, edge = self._support_of_polygon(convex.corners(piece), angle, swing)
                 nx, ny = maths.cos(angle), maths.sin(angle)
                 for x, y in points:
                     beyond = nx * (x - pivot.T[0]) + ny * (y - pivot.T[1]) - edge
@@ -181,10 +183,12 @@ class Barriers:
             best[hits] = gaps[hits, :2].sum(axis=0).argmax()
         return angles[np.arange(len(best)), best]
 
-    def _support_of_polygon(self, corners: np.ndarray, angle: Value) -> tuple[np.ndarray, Value]:
+    def _support_of_polygon(
+        self, corners: np.ndarray, angle: Value, swing: float
+    ) -> tuple[np.ndarray, Value]:
         """A pivot for each line, and the line's distance from it, held beyond every corner."""
         grid, guess = self.grid, self.grid.value(angle)
-        turns = guess[:, None] + np.linspace(-SWING, SWING, 8 * len(corners) + 1)
+        turns = guess[:, None] + np.linspace(-swing, swing, 8 * len(corners) + 1)
         outermost = (np.stack([np.cos(turns), np.sin(turns)], axis=-1) @ corners.T).argmax(axis=-1)
         pivots = corners[outermost[:, turns.shape[1] // 2]]
         needed = np.zeros((len(guess), len(corners)), bool)

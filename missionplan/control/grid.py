@@ -95,7 +95,7 @@ class Grid(ProgramBuilder):
 
     def _column(self, signal: Signal, guess: np.ndarray, share: Any = 1.0) -> Column:
         scale = share * (self.length if signal.name in ("x", "y") else signal.size)
-        offset = float(guess.mean()) if signal.name in ("t", "x", "y") else 0.0
+        offset = float(guess[0]) if signal.name in ("t", "x", "y") else 0.0
         bounds = ((bound - offset) / scale for bound in (signal.low, signal.high))
         return Column(self.unknowns((guess - offset) / scale, *bounds), offset, scale)
 

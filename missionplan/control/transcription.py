@@ -15,7 +15,7 @@ from missionplan.control.grid import Grid, Steps
 from missionplan.mission.schema import Charger, End, Region, Start, span
 from missionplan.problem.route import Route
 
-HURRY = 2e-4  # the weight of time beside the cost, which settles what the cost leaves open
+HURRY = 1e-3  # the weight of time beside the cost, which settles what the cost leaves open
 PLAY = 2e-5  # beyond a bound between nodes, or a state that starts on it leaves a solver no room
 SHARPEST_TURN = 1.3  # radians in one step, beyond which its integrals lose their accuracy
 

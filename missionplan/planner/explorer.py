@@ -13,7 +13,7 @@ from missionplan.planner.trials import Trial
 from missionplan.problem import Problem
 from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning
-from missionplan.search.kernels.records import STRAIGHT
+from missionplan.search.kernels.records import CURVED, STRAIGHT
 from missionplan.search.runs import Run
 
 FIRST_EFFORT = 0.002  # seconds for each target in the first runs, which then grow
@@ -38,7 +38,11 @@ class Explorer:
         self._best: dict[tuple[Chart, float], Candidate] = {}
         self._runs = self._agreed = 0
         self._stale = self._spent = 0.0
-        self.pace = self.thirst = 1.0
+        # Among zones, curved legs come out a little longer than the search reckons.
+        self.pace, self.thirst = (
+            1.01 if self.chart.legs == CURVED and self.chart.roadmap else 1.0,
+            1.0,
+        )
         self._setback = 0.01
 
     @property
@@ -115,11 +119,12 @@ class Explorer:
 
     def learn_drain(self, tour: Candidate, sketch: Trial) -> None:
         """Correct the drain by a sketch that runs flat."""
-        if tour.drain and any(fault.kind == "limit" for fault in sketch.report.faults):
-            share = np.clip(sketch.report.totals["energy"] / tour.drain, 1, 1.5)
-            self.thirst = max(
-                self.thirst, tour.tuning.thirst * float(share) * (1.004 if share > 1.001 else 1)
-            )
+        resource = tour.chart.resource
+        for fault in sketch.report.faults:
+            if resource and fault.kind == "limit" and resource.state in fault.name:
+                self.thirst = max(
+                    self.thirst, tour.tuning.thirst * (1.002 + min(fault.amount, 0.2))
+                )
 
     def learn(self, tour: Candidate, trial: Trial | None) -> None:
         """Correct the legs by a solve, so that tours come to fit their limits just so."""

@@ -101,7 +101,7 @@ class SolverPool:
                 self._dismiss(hand)
             self._idle.put(None if answer is None else hand)
         if not isinstance(answer, Solution):
-            self.trouble = self.trouble if self._closed else answer or "died or hung"
+            self.trouble = self.trouble if self._closed else answer or "died, or took too long"
             return None
         self.engine = answer.engine
         return answer.point

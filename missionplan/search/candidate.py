@@ -47,20 +47,13 @@ class Candidate:
         sites = self.world.sites
         return float(sites["score"][~self.served & ~sites["required"]].sum())
 
-    def _spent(self, rate: np.void) -> float:
-        time, end = float(self.stops["time"].sum() + self.stops["hold"].sum()), self._clocks[-1]
-        time = end.time - end.departure if self.world.rules["timed"] else time
-        return float(np.dot(rate.tolist(), [time, self.stops["length"].sum(), len(self.order), 0]))
-
     @property
     def spending(self) -> list[float]:
         """What the search expects of each budget."""
-        return [self._spent(budget) for budget in self.world.budgets]
-
-    @property
-    def drain(self) -> float:
-        """The joules that it expects to be drawn from a resource."""
-        return self._spent(self.world.rules["drain"])
+        time, end = float(self.stops["time"].sum() + self.stops["hold"].sum()), self._clocks[-1]
+        time = end.time - end.departure if self.world.rules["timed"] else time
+        amounts = [time, self.stops["length"].sum(), len(self.order), 0]
+        return [float(np.dot(rate, amounts)) for rate in self.world.budgets.tolist()]
 
     @property
     def cost(self) -> float:

@@ -134,7 +134,7 @@ class Explainer:
         if annealer.feasible:
             return None
         world, sums, clock = annealer.world, annealer.tour.sums, annealer.clock()
-        if clock.short > 0:
+        if clock.short > 0 and not clock.late:
             lack = quantity(clock.short, "J")
             return Overrun("battery", clock.short, f"the battery falls {lack} short")
         if clock.late > 0:

@@ -16,8 +16,7 @@ from missionplan_solvers.formulas import Formulas, Functions
 from missionplan_solvers.ipopt import IPOPT_OPTIONS
 
 ENGINES = {"APOPT": 1, "IPOPT": 3}
-# Each objective costs GEKKO a pass over all variables, and a long one a dense Hessian.
-OBJECTIVE_WIDTH = 1200
+OBJECTIVE_WIDTH = 4000  # characters. Each objective costs GEKKO a pass over all variables
 
 
 class Gekko(Solver):

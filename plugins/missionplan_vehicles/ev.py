@@ -92,11 +92,15 @@ class ElectricVehicle(Vehicle):
         return [Limit("lateral acceleration", "m/s²", (lateral,), self.max_lateral_accel)]
 
     def power(self, s: Signals) -> Value:
-        drag = AIR_DENSITY / 2 * self.drag_area * s.speed**2
-        force = self.mass * (s.accel + GRAVITY * self.rolling) + drag
+        force = self.mass * s.accel + self._resistance(s.speed)
         losses = 1 / self.efficiency - self.regen
-        traction = maths.maximum(force, 0, scale=self.mass * self.max_accel)
+        # The best motion coasts right on this corner, so a solver needs it well rounded.
+        scale = self.mass * self.max_accel + 50 * self._resistance(self.max_speed)
+        traction = maths.maximum(force, 0, scale=scale)
         return self.base_power + (self.regen * force + losses * traction) * s.speed
+
+    def _resistance(self, speed: Value) -> Value:
+        return self.mass * GRAVITY * self.rolling + AIR_DENSITY / 2 * self.drag_area * speed**2
 
     def ground_speed(self, s: Signals) -> Value:
         return s.speed
