@@ -86,7 +86,7 @@ class ItemReader:
         if start:
             harvest.point(start, {"role": "start"}, "home" if self._home else "take-off position")
         for at, keys in self._stops:
-            harvest.point(at, keys, "waypoint")
+            harvest.point(at, keys | {"role": "target"}, "waypoint")
         if start and self._landing and self._landing != start:
             harvest.point(self._landing, {"role": "end"}, "landing place")
         if self._heights:

@@ -99,6 +99,7 @@ def _pattern(item: Keys, number: int, reader: ItemReader, harvest: Harvest) -> N
         spacing = camera.get("AdjustedFootprintSide") or _part(item, "grid", {}).get("spacing")
         noun = "survey" if kind == "survey" else "corridor"
         keys = {
+            "role": "target",
             "name": f"{noun} {number}",
             "swath": values.number(spacing, "the transects' spacing"),
         }
@@ -113,7 +114,9 @@ def _pattern(item: Keys, number: int, reader: ItemReader, harvest: Harvest) -> N
         harvest.polygon([walls], {"role": "zone", "name": f"structure {number}"}, "structure")
         distance = values.number(camera.get("DistanceToSurface"), "DistanceToSurface")
         for corner, at in enumerate(_widened(walls, distance, closed=True)[0], 1):
-            harvest.point(at, {"name": f"structure {number} corner {corner}"}, "scan corner")
+            harvest.point(
+                at, {"role": "target", "name": f"structure {number} corner {corner}"}, "scan corner"
+            )
     elif "landCoordinate" in item:
         harvest.found["landing"] += 1
         reader.land(_position(item["landCoordinate"]))

@@ -61,13 +61,8 @@ def _extensions(values: Mapping[str, str]) -> Element:
 
 def _details(feature: Feature) -> list[Element]:
     about = [element("desc", feature.about)] if feature.about else []
-    keys = {key: text for key, text in feature.texts().items() if key != "role"}
-    return [
-        element("name", feature.name),
-        *about,
-        element("type", feature.role),
-        *[_extensions(keys)] * bool(keys),
-    ]
+    kind = element("type", feature.role)
+    return [element("name", feature.name), *about, kind, _extensions(feature.texts())]
 
 
 def _outline(feature: Feature) -> Element:
@@ -82,5 +77,5 @@ def _tour(track: Track) -> Element:
         for row, at in enumerate(track.positions)
     )
     return element(
-        "trk", element("name", "Tour"), element("type", "tour"), element("trkseg", *points)
+        "trk", element("name", "Tour"), _extensions({"role": "tour"}), element("trkseg", *points)
     )

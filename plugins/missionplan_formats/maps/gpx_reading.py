@@ -45,14 +45,15 @@ def read(source: Source, harvest: Harvest) -> None:
 
 def _track(track: Node, harvest: Harvest) -> None:
     """GPX has no polygons, so a track that has a role is an outline, and further segments holes."""
-    if attributes.role_of(track.text_of("type")) == "tour":
+    role = attributes.role_of(_extensions(track).get("role"))
+    if role == "tour":
         harvest.skipped["line| of an earlier tour"] += 1
         return
     keys = _keys(track, harvest)
     segments = [[_position(point) for point in part.all("trkpt")] for part in track.all("trkseg")]
     if not any(segments):
         harvest.skipped["empty track"] += 1
-    elif "role" in keys:
+    elif role:
         harvest.polygon(segments, keys)
     else:
         harvest.line([at for segment in segments for at in segment], keys, "track")
@@ -60,7 +61,8 @@ def _track(track: Node, harvest: Harvest) -> None:
 
 def _keys(node: Node, harvest: Harvest) -> Keys:
     given = {"name": node.text_of("name"), "type": node.text_of("type")}
-    return harvest.keys_of(given | _extensions(node))
+    own = _extensions(node)
+    return harvest.keys_of(given | ({"type": ""} if "role" in own else {}) | own)
 
 
 def _extensions(node: Node) -> dict[str, str]:

@@ -44,22 +44,19 @@ _SPELLINGS = {
     "entry_heading": "entryheading",
     "exit_heading": "exitheading",
 }
-# Other programs mean other things by these words, so they count only beside a role.
-_WITH_ROLE = (
-    "at",
-    "axes",
-    "rotation",
-    "velocity",
-    "track",
-    "orbit",
-    "active",
-    "power",
-    "heading",
-    "time",
-)
+# Other programs mean other things by these words, so they count only beside a role: for some a
+# certain one, and for the rest one that is stated as `role` and not guessed from a `type`.
+_FOR_ROLES = {
+    "active": ("zone",),
+    "power": ("charger",),
+    "time": ("start",),
+    "heading": ("start", "end"),
+}
+_FOR_STATED_ROLES = ("at", "axes", "rotation", "velocity", "track", "orbit")
+_COMMON_WORDS = ("score", "required", "open", "close", "window")
 _KEYS = {
     word: (key, rank)
-    for key, words in (_SPELLINGS | {key: key for key in _WITH_ROLE}).items()
+    for key, words in (_SPELLINGS | {key: key for key in (*_FOR_ROLES, *_FOR_STATED_ROLES)}).items()
     for rank, word in enumerate(words.split())
 }
 UNITS: dict[str, Units] = {
@@ -125,22 +122,32 @@ def clean_name(value: object) -> str:
     return " ".join(re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text).split())
 
 
-def interpret(given: Mapping[str, Any], notation: Notation) -> tuple[dict[str, Any], list[str]]:
-    """The mission keys, `role` among them, and the names of the attributes that were not used."""
+def interpret(
+    given: Mapping[str, Any], notation: Notation | None
+) -> tuple[dict[str, Any], list[str]]:
+    """The mission keys, `role` among them, and the names of the attributes that were not used.
+
+    With no `notation` they are a map's, made for other ends: its "score" may be a letter.
+    """
     filled = {column: value for column, value in given.items() if value not in (None, "")}
     columns: dict[str, str] = {}
     for column in sorted(filter(key_of, filled), key=lambda c: _KEYS[heading(c).word][1]):
         columns.setdefault(str(key_of(column)), column)
-    keys: dict[str, Any] = {}
-    used = []
-    for column in filter(None, [columns.pop("role", None), columns.pop("type", None)]):
-        if not keys and (role := role_of(filled[column])):
-            keys["role"] = role
-            used.append(column)
+    stated, guessed = (
+        role_of(filled[columns[k]]) if k in columns else None for k in ("role", "type")
+    )
+    role = stated or (guessed if guessed != "tour" else None)
+    keys: dict[str, Any] = {"role": role} if role else {}
+    used = [columns["role" if stated else "type"]] if role else []
     for key, column in columns.items():
-        if key not in _WITH_ROLE or "role" in keys:
-            keys[key] = _value(key, column, filled[column], notation)
-            used.append(column)
+        is_meant = role in _FOR_ROLES.get(key, (role,)) and (stated or key not in _FOR_STATED_ROLES)
+        if is_meant and key not in ("role", "type"):
+            try:
+                keys[key] = _value(key, column, filled[column], notation or Notation())
+                used.append(column)
+            except MissionError:
+                if notation or stated or key not in _COMMON_WORDS:
+                    raise
     if keys.keys() & {"open", "close"}:
         keys["window"] = [keys.pop("open", 0.0), keys.pop("close", _NEVER)]
     return keys, [column for column in filled if column not in used]

@@ -84,7 +84,7 @@ class Harvest:
 
     def keys_of(self, given: Mapping[str, Any], notation: Notation | None = None) -> Keys:
         """The mission keys among a place's attributes. The rest are reported."""
-        keys, unused = attributes.interpret(given, notation or Notation())
+        keys, unused = attributes.interpret(given, notation)
         self._unused |= dict.fromkeys(unused)
         return keys
 
@@ -135,7 +135,8 @@ class Harvest:
         keys |= {role: places[role] for role in ("target", "zone", "charger") if places[role]}
         for role in ("start", "end"):
             if len(places[role]) > 1:
-                raise MissionError(f"the file has {len(places[role])} {role}s", "Keep one.")
+                cure = "Keep one, or change the role or type of the others."
+                raise MissionError(f"the file has {len(places[role])} {role}s", cure)
             if places[role]:
                 keys[role] = places[role][0]
         if places["fence"]:

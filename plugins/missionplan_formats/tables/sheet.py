@@ -21,12 +21,10 @@ _MOST_COLUMNS = 1000
 _POSITION_WORDS = {
     word: meaning
     for meaning, words in {
-        "latitude": "lat latitude latitud latitudine breite breitengrad gpslatitude gpslat "
-        "decimallatitude latdd",
-        "longitude": "lon long lng longitude longitud longitudine lange laenge langengrad "
-        "gpslongitude gpslon gpslong decimallongitude londd longdd",
-        "latitude side": "ns latref latdir latituderef gpslatituderef lathemisphere",
-        "longitude side": "ew lonref londir longituderef gpslongituderef lonhemisphere",
+        "latitude": "lat latitude latitud latitudine breite breitengrad",
+        "longitude": "lon long lng longitude longitud longitudine lange laenge langengrad",
+        "latitude side": "ns latref latdir latituderef lathemisphere",
+        "longitude side": "ew lonref londir longituderef lonhemisphere",
         "x": "x easting east xcoord xcoordinate",
         "y": "y northing north ycoord ycoordinate",
         "wkt": "wkt geometry geom thegeom wktgeom",
@@ -34,6 +32,10 @@ _POSITION_WORDS = {
     }.items()
     for word in words.split()
 }
+_QUALIFIERS = re.compile(
+    "^(site|target|point|waypoint|wp|gps|geo|decimal|cent(re|er)|location|position|pos)"
+    "|(wgs84|decimal|dec|degrees|deg|dd)+$"
+)
 _POSITION_UNITS = {*values.LENGTH, "deg", "degrees", "°", "°n", "°s", "°e", "°w", "dd", "dms"}
 _POSITIONS = (("wkt",), ("latitude", "longitude"), ("x", "y"), ("pair",))
 
@@ -99,8 +101,13 @@ def _rows(text: str, separator: str, lines_above: int) -> Iterator[Row]:
         raise MissionError(problem, cure, line=line) from None
 
 
+def _meaning(column: str) -> str | None:
+    word = attributes.heading(column).word
+    return _POSITION_WORDS.get(word) or _POSITION_WORDS.get(_QUALIFIERS.sub("", word))
+
+
 def _position_columns(header: list[str], line: int) -> dict[str, int]:
-    meanings = [_POSITION_WORDS.get(attributes.heading(cell).word) for cell in header]
+    meanings = [_meaning(cell) for cell in header]
     for needed in _POSITIONS:
         if set(needed) <= set(meanings) and (len(header) > 1 or needed == ("wkt",)):
             sides = ("latitude side", "longitude side") if "latitude" in needed else ()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from typing import ClassVar, Literal
@@ -26,7 +27,7 @@ from missionplan_formats.places.values import Axis, Notation
 from missionplan_formats.tables.sheet import Row, Sheet, find_sheet
 from missionplan_formats.tables.wkt import add_shape
 
-_TOTALS = ("total", "totals", "sum", "grandtotal", "average", "summe", "gesamt")
+_TOTALS = ("total", "totals", "sum", "grandtotal", "summe", "gesamt")
 _LITCHI_STAY = 0
 
 
@@ -79,10 +80,11 @@ def _rows_of_places(sheet: Sheet, notes: list[str]) -> list[Row]:
     """The rows, each as wide as the header, without remarks, totals and repeated headers."""
     found = list(itertools.islice(sheet.rows, MOST_PLACES + 1))
     require_few_places(len(found))
-    rows, passed, width = [], [], len(sheet.header)
+    rows: list[Row] = []
+    passed, width = [], len(sheet.header)
     for line, given in found:
         cells = given + [""] * (width - len(given))
-        is_total = line == found[-1].line and attributes.heading(given[0]).word in _TOTALS
+        is_total = line == found[-1].line and _is_total(cells, rows, sheet)
         is_remark = re.match(r"#\s+\D|```", given[0]) or given == sheet.header
         if is_total or is_remark or not any(cells[i] for i in sheet.position.values()):
             passed.append(str(line))
@@ -99,6 +101,20 @@ def _rows_of_places(sheet: Sheet, notes: list[str]) -> list[Row]:
             f"skipped {counted(len(passed), 'row')} with no place, at line {listed(passed)}"
         )
     return rows
+
+
+def _is_total(cells: list[str], above: Sequence[Row], sheet: Sheet) -> bool:
+    """A filling station may be named Total too, so the row must add up."""
+    column = min(sheet.position.values())
+    try:
+        *parts, total = (
+            float(row[column].replace(",", ".")) for row in [*(r.cells for r in above), cells]
+        )
+    except ValueError:
+        return False
+    return attributes.heading(cells[0]).word in _TOTALS and math.isclose(
+        sum(parts), total, abs_tol=0.01
+    )
 
 
 def _keys(sheet: Sheet, row: Row, harvest: Harvest, notation: Notation) -> Keys:

@@ -3,7 +3,7 @@ import json
 import pytest
 import shapely
 
-from missionplan import MissionError
+from missionplan import MissionError, load_mission
 
 
 def item(command, *first, at=(0, 0), frame=3):
@@ -80,6 +80,14 @@ def test_patterns_become_areas_to_scan(read, site):
         (-35, -35, -15, -15), abs=0.01
     )
     assert table["zone"][0]["polygon"] == site.box(-30, -30, -20, -20)
+
+
+def test_a_plan_named_as_zones_gives_only_its_exclusion_fences(tmp_path, site):
+    circle = {"inclusion": False, "circle": {"center": site(500, 0), "radius": 50}}
+    text = qgc(item(16, 0, 5, at=site(200, 0)), geoFence={"circles": [circle]})
+    (path := tmp_path / "old.plan").write_text(text)
+    mission = load_mission(site.mission(target=[{"at": site(0, 90)}]), zones=[path])
+    assert [zone.radius for zone in mission.zones] == [50]
 
 
 def test_inclusion_fences_round_home_bind_together(read, site):

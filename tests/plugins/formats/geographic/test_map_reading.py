@@ -56,7 +56,7 @@ def test_geojson_geometries_and_properties(read):
     table, notes = read(
         "map.json",
         collection(
-            feature("Point", [8.5, 47.4, 500], Name="mast", radius="25", power="tower"),
+            feature("Point", [8.5, 47.4, 500], Name="mast", radius="25", power="tower", score="A"),
             feature("MultiPolygon", [[[*SQUARE, SQUARE[0]], HOLE]], role="No-fly", stroke="#f00"),
             feature("LineString", SQUARE),
             {"type": "Feature", "properties": {}, "geometry": None},
@@ -64,7 +64,7 @@ def test_geojson_geometries_and_properties(read):
     )
     assert table["target"] == [{"name": "mast", "radius": 25, "at": [47.4, 8.5]}]
     assert table["zone"] == [{"polygon": swapped(SQUARE), "holes": [swapped(HOLE)]}]
-    for words in ("skipped 1 line", "1 feature without geometry", "did not use power"):
+    for words in ("skipped 1 line", "1 feature without geometry", "did not use power, score"):
         assert words in notes
 
 

@@ -16,6 +16,7 @@ RESAVED = {
     "decimal commas": "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
     "title and gaps": "Sites by lat and lon,,\n\n" + CLEAN.replace("\n", "\n,,,,\n"),
     "headings": CLEAN.replace("name,lat,lon,radius", " Site Name ,LATITUDE (°),Long.,Radius [m]"),
+    "qualified": CLEAN.replace("lat,lon", "Site Latitude,Lon_WGS84"),
     "units row": CLEAN.replace("dwell\n", "dwell\n-,deg,deg,m,min\n").replace(",3\n", ",0.05\n"),
     "total": CLEAN + "Total,-0.0025,-0.005,12.5,3\n",
     "spaces": "name lat lon radius dwell\nCafé  47.3975  8.545 12.5 3\nmast -47.4 -8.55\n",
@@ -80,6 +81,11 @@ def test_a_point_named_home_is_the_start(read):
     assert (table["start"], table["target"]) == ({"at": [1, 2]}, [{"name": "#001", "at": [3, 4]}])
     assert "'Home' is the start" in notes
     assert "2 rows with no place, at line 4, 5" in notes
+
+
+def test_a_last_site_may_be_named_total(read):
+    table, _ = read("a.csv", "name,lat,lon,type,time\nA,1,2,tour\nTotal,3,4,waypoint,10:30")
+    assert {target["name"] for target in table["target"]} == {"A", "Total"}
 
 
 def test_litchi_stays_are_dwell_and_its_poi_is_no_position(read):
