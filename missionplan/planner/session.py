@@ -92,6 +92,8 @@ class Session:
             self.pool.interrupt()
             self.lanes.close()
             self.pool.close()
+        if self.pool.trouble.startswith("raised"):
+            self.report(f"the solver '{self.pool.solver.name}' {self.pool.trouble}")
         return self._plan(self._explained())
 
     def _next_job(self) -> Job[Any] | None:

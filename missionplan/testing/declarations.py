@@ -29,9 +29,9 @@ def parameters(subject: Subject) -> None:
     for preset in getattr(offered, "presets", ()):
         build_vehicle({"type": offered.name, "preset": preset}, subject.registry)
     # Defaults are validated only here, as are values that a file could not hold.
-    saved = subject.plugin.model_dump(mode="json", by_alias=True)
-    again = offered.model_validate(saved).model_dump(mode="json", by_alias=True)
-    require(again == saved, "its parameters change when they are saved and read again")
+    first = offered.model_validate(subject.plugin.model_dump(mode="json", by_alias=True))
+    again = offered.model_validate(first.model_dump(mode="json", by_alias=True))
+    require(again == first, "its parameters change when they are saved and read again")
 
 
 def signals(subject: Subject) -> None:

@@ -35,7 +35,7 @@ def optimum(subject: Subject) -> None:
     builder.minimise(maths.exp(y))
     builder.require_zero(x**2 + y**2 - radius**2)
     builder.require_nonnegative(x - 0.6)
-    solution = subject.plugin.solve(builder.program)
+    solution = subject.plugin.solve(builder.finished())
     require(solution.engine, "its solution does not name the engine that ran")
     right = solution.point is not None and np.allclose(solution.point, [0.6, -0.8, 1], atol=1e-3)
     require(right, f"it finds {solution.point}, and the optimum is [0.6, -0.8, 1]")

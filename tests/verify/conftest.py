@@ -14,7 +14,8 @@ class Tour:
 
     def __init__(self, steps, first=None, **keys):
         keys = {"vehicle": {"type": "point", "max_speed": 1}, "start": {"at": [0, 0]}} | keys
-        self.mission = Mission.from_dict({"end": {"anywhere": True}} | keys)
+        usual = {"end": {"anywhere": True}, "target": [{"at": [0, 0], "score": 0}]}
+        self.mission = Mission.from_dict(usual | keys)
         self.problem = problem = assemble(self.mission)
         states = [state.name for state in problem.states]
         controls = [control.name for control in problem.controls]

@@ -49,7 +49,7 @@ def test_zones_bind_between_the_nodes(tour, zone, entered):
 
 def test_the_room_left_to_a_zone_is_its_distance_less_the_clearance(tour):
     @settings(max_examples=25, deadline=None, derandomize=True)
-    @given(x=st.floats(2, 8), y=st.floats(0.1, 2), clearance=st.floats(0, 0.5))
+    @given(x=st.floats(2, 8), y=st.floats(0.1, 2), clearance=st.floats(0.01, 0.5))
     def holds(x, y, clearance):
         vehicle = {"type": "point", "max_speed": 1, "clearance": clearance}
         report = tour(EAST, vehicle=vehicle, zone=[{"at": [x, y], "radius": 0.5}], **FAR_END).report

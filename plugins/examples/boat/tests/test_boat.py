@@ -1,4 +1,5 @@
 from pathlib import Path
+from threading import Event
 
 import missionplan_boat
 import pytest
@@ -22,7 +23,10 @@ def test_in_midstream_the_current_adds_to_the_speed():
 
 
 def test_it_comes_back_through_slack_water():
-    result = plan(load_mission(MISSION, registry=REGISTRY), registry=REGISTRY, workers=1)
+    mission, stop = load_mission(MISSION, registry=REGISTRY), Event()
+    result = plan(
+        mission, registry=REGISTRY, stop=stop, on_progress=lambda p: p.plan and stop.set()
+    )
     assert result.status == "complete"
     assert abs(sample(result, registry=REGISTRY)["y"]).max() > 60
     assert result.cost < 0.6 * (442 / (3 + 2) + 442 / (3 - 2))
