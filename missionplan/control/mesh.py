@@ -16,6 +16,7 @@ from missionplan.mission.schema import Target
 from missionplan.problem.route import Route
 
 COLLAPSED = 0.01  # a step this much shorter than its neighbours has been given up by the solver
+BRIEF = 0.4  # of the usual step: to halve a shorter one gains next to nothing
 STEADY = 0.02  # controls that differ by less than this share of their size are the same
 MOST_PARTS = 8
 
@@ -87,7 +88,9 @@ def refined(equations: Equations, route: Route) -> Route:
     route = _pruned(equations, route)
     controls = np.array([route.trajectory[c.name][:-1] / c.size for c in equations.controls])
     jumps = np.r_[1.0, np.abs(np.diff(controls)).max(axis=0), 1.0] > STEADY
-    halve = jumps[1:] | jumps[:-1] | equations.varies_with_place
+    h, steers = np.diff(route.t), np.abs(controls).max(axis=0) > STEADY / 2
+    halve = (jumps[1:] | jumps[:-1]) & steers | equations.varies_with_place
+    halve &= h > BRIEF * np.median(h[halve]) if halve.any() else False
     for stay in route.stays:
         if stays.is_point(stay.region, equations.problem.extent):
             halve[stay.first : stay.last] = False

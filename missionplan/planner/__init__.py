@@ -1,4 +1,4 @@
-"""The anytime planner: it keeps the search, the solver and the check at work on each other's results."""
+"""The anytime planner: the search, the solver and the check at work on each other's results."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ class Job(Generic[Result]):
 
 
 class Lanes:
-    """If `repeatable`, jobs end in the order that their efforts foretell, whatever the clock says."""
+    """If `repeatable`, jobs end in the order that their efforts foretell, not by the clock."""
 
     def __init__(self, count: int, *, repeatable: bool) -> None:
         self.count, self.repeatable, self._now = count, repeatable, 0.0

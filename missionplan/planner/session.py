@@ -29,6 +29,7 @@ from missionplan.verify import check
 
 STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, roughly
 STEPS_PER_STOP = 7
+SOLVES_TO_FINISH = 7  # the time for a first solve and two refinements, in first solves
 TRANSFER_ROUTES = 2
 
 
@@ -62,7 +63,7 @@ class Session:
         self._sketched = WORST  # the estimate of the best tour that was flyable as it was
         self._seen: set[Hashable] = set()
         self._closing = 0.0  # seconds from a tour to a finished plan, as far as is known
-        self._most_closing = 0.6 * self.deadline.left
+        self._most_closing = 0.45 * self.deadline.left
 
     @property
     def merit(self) -> Merit:
@@ -108,13 +109,14 @@ class Session:
         return self._search(self.explorer.next_run(seconds)) if searching else None
 
     def _next_solve(self) -> Job[Any] | None:
-        trial = self.shortlist.take_trial(self.merit, leading=True)
+        """While there is time, tours are compared on a coarse mesh; then the best is refined."""
+        late = self.deadline.left < min(self._closing, self._most_closing)
+        trial = self.shortlist.take_trial(self.merit, leading=True) if late else None
         if not trial and (tour := self.shortlist.take_tour(self.merit, self.explorer.pace)):
             effort = STEP_EFFORT * STEPS_PER_STOP * len(tour.order)
-            self._closing = max(self._closing, 3 * effort / min(self.lanes.count, 1 + effort // 4))
-            return Job(
-                effort, partial(self.examiner.first_solve, tour), partial(self._priced, tour)
-            )
+            self._closing = max(self._closing, 2 * effort / self.lanes.count)
+            work = partial(self.examiner.first_solve, tour)
+            return Job(effort, work, partial(self._priced, tour, monotonic()))
         if trial := trial or self.shortlist.take_trial(self.merit, leading=False):
             effort = 2 * STEP_EFFORT * trial.route.steps
             return Job(effort, partial(self.examiner.refine, trial), self._solved)
@@ -168,7 +170,9 @@ class Session:
             if s.hope.scaled(0.9) < self.merit
         ]
 
-    def _priced(self, tour: Candidate, trial: Trial | None) -> None:
+    def _priced(self, tour: Candidate, began: float, trial: Trial | None) -> None:
+        if trial and trial.is_sound:
+            self._closing = SOLVES_TO_FINISH * (monotonic() - began)
         self.explorer.learn(tour, trial)
         self._solved(trial)
 

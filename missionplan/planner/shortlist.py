@@ -16,17 +16,20 @@ def estimate(tour: Candidate) -> Merit:
 
 
 def _identity(tour: Candidate) -> Hashable:
-    """The same for tours that differ only in their poses, or in where a loop begins."""
-    calls = [(tour.chart.places[s].region.name, int(tour.stops["passage"][s])) for s in tour.order]
-    first = calls.index(min(calls)) if tour.chart.problem.mission.start is None else 0
-    return tour.chart, tour.tuning.speed, *calls[first:], *calls[:first]
+    """The same for tours that differ only in poses, a loop's beginning, or an idle direction."""
+    problem, places = tour.chart.problem, tour.chart.places
+    calls = [(places[s].region.name, int(tour.stops["passage"][s])) for s in tour.order]
+    readings = [calls, calls[::-1]] if tour.chart.is_reversible else [calls]
+    if problem.mission.start is None:
+        readings = [r[(k := r.index(min(r))) :] + r[:k] for r in readings]
+    return tour.chart, tour.tuning.speed, *min(readings)
 
 
 class Shortlist:
-    """A `thorough` one tries more tours in vain, and solves again for a smaller share of the cost."""
+    """A `thorough` one tries more tours in vain, and solves again for a smaller gain."""
 
     def __init__(self, *, thorough: bool) -> None:
-        self.patience, self._worthwhile = (10, 1.5e-4) if thorough else (2, 1e-3)
+        self.patience, self._worthwhile = (10, 1.5e-4) if thorough else (3, 1e-3)
         self._fruitless = 0
         self._waiting: dict[Hashable, Candidate] = {}
         self._tried: dict[Hashable, Merit] = {}
@@ -36,7 +39,7 @@ class Shortlist:
     def offer(self, tours: Iterable[Candidate]) -> None:
         for tour in tours:
             key, expected = _identity(tour), estimate(tour)
-            if key in self._tried and expected >= self._tried[key].scaled(1 - 0.005):
+            if key in self._tried and expected >= self._tried[key].scaled(1 - DOUBT):
                 continue
             if key not in self._waiting or expected < estimate(self._waiting[key]):
                 self._waiting[key] = tour
@@ -48,31 +51,29 @@ class Shortlist:
 
     def take_tour(self, best: Merit, pace: float) -> Candidate | None:
         """A tour from a pace that has since proved too hopeful waits behind the others."""
-        hopeful = {key: tour for key, tour in self._waiting.items() if self._hope(tour) < best}
-        self._waiting = hopeful
-        if self._fruitless >= self.patience:
-            record = min(self._tried.values()).scaled(1 - 1e-3)
-            hopeful = {
-                k: t
-                for k, t in hopeful.items()
-                if estimate(t) < record or (estimate(t)[:2] < best[:2] and t.tuning.pace >= pace)
-            }
-        if not hopeful or self._fruitless >= 5 * self.patience:
+        self._waiting = {k: tour for k, tour in self._waiting.items() if self._hope(tour) < best}
+
+        def rank(key: Hashable) -> tuple[bool, Merit]:
+            tour = self._waiting[key]
+            return tour.tuning.pace < 0.995 * pace, self._hope(tour)
+
+        keys = [key for key, tour in self._waiting.items() if self._is_due(tour, best, pace)]
+        if not keys:
             return None
-        key = min(
-            hopeful,
-            key=lambda k: (
-                hopeful[k].tuning.pace < pace * 0.995,
-                self._hope(hopeful[k]),
-                estimate(hopeful[k]),
-            ),
-        )
-        self._tried[key] = estimate(hopeful[key])
-        self._fruitless += 1
-        return self._waiting.pop(key)
+        tour = self._waiting.pop(key := min(keys, key=rank))
+        self._tried[key], self._fruitless = estimate(tour), self._fruitless + 1
+        return tour
+
+    def _is_due(self, tour: Candidate, best: Merit, pace: float) -> bool:
+        """Once patience runs out, only a record estimate or more targets earn a solve."""
+        if self._fruitless < self.patience:
+            return True
+        is_record = estimate(tour) < min(self._tried.values()).scaled(1 - 1e-3)
+        serves_more = estimate(tour)[:2] < best[:2] and tour.tuning.pace >= pace
+        return (is_record or serves_more) and self._fruitless < 5 * self.patience
 
     def take_trial(self, best: Merit, *, leading: bool) -> Trial | None:
-        """The solved tour with most to hope for. A `leading` one is at least as good as the plan."""
+        """The solved tour with most to hope for. A `leading` one is no worse than the plan."""
         self._trials = [
             trial for trial in self._trials if trial.hope < best.scaled(1 - self._worthwhile)
         ]

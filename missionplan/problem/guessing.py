@@ -33,7 +33,7 @@ def sketch_of(
 
 
 def signals_for(problem: Problem, sketch: Sketch) -> Trajectory:
-    """The vehicle's own guess, or else the sketch's column, or else what best gives its velocity."""
+    """The vehicle's own guess, else the sketch's column, else what best gives its velocity."""
     known = vars(sketch) | dict(problem.vehicle.guess(sketch))
     signals = (*problem.states, *problem.controls)
     if problem.vehicle.legs() is None and any(signal.name not in known for signal in signals):
@@ -53,10 +53,10 @@ def _steering(problem: Problem, sketch: Sketch) -> Trajectory:
         here = {name: getattr(sketch, name)[row] for name in trials if hasattr(sketch, name)}
         rates = problem.vehicle.dynamics(Signals(**trials | here))
         miss = np.hypot(rates["x"] - sketch.vx[row], rates["y"] - sketch.vy[row])
-        chosen.append(int(np.argmin(miss)) if np.ndim(miss) else None)
-    columns = {}
-    for signal in (*problem.states, *problem.controls):
-        if None not in chosen:
-            values = trials[signal.name][chosen]
-            columns[signal.name] = np.unwrap(values) if signal.angle else values
-    return columns
+        if not np.ndim(miss):
+            return {}
+        chosen.append(int(np.argmin(miss)))
+    return {
+        signal.name: (np.unwrap if signal.angle else np.asarray)(trials[signal.name][chosen])
+        for signal in (*problem.states, *problem.controls)
+    }

@@ -133,6 +133,16 @@ class Chart:
             and (points or discs)
         )
 
+    @cached_property
+    def is_reversible(self) -> bool:
+        """Whether a tour costs the same both ways round, as far as the search can tell."""
+        problem, start, end = self.problem, self.problem.mission.start, self.problem.end
+        closed = not (start and end) or (
+            (start.at, start.radius, start.heading, end.heading) == (end.at, end.radius, None, None)
+        )
+        plain = problem.vehicle.legs() and not (self.timed or self.ways or problem.reach())
+        return bool(closed and plain and not any(problem.legs.wind))
+
     def _leg_kind(self) -> int:
         legs = self.problem.legs
         if isinstance(legs, CurvedLegs):
@@ -191,7 +201,7 @@ class Chart:
         numbers = {target.name: k for k, target in enumerate(problem.mission.targets)}
         pairs = problem.goal.precedence
         earlier = [[numbers[a] for a, b in pairs if b == place.region.name] for place in places]
-        tables = {
+        tables: dict[str, tuple[list[Any], Any, tuple[int, ...]]] = {
             "edges": ([_edges(place.area) for place in places], complex, (2,)),
             "windows": ([place.windows for place in places], float, (2,)),
             "track": ([_track(place.region) for place in places], float, (3,)),

@@ -34,7 +34,8 @@ def cache_folder() -> Path | None:
 
     Numba watches only the file of the function that it caches, not those of its callees.
     """
-    sources = sorted(Path(__file__).with_name("kernels").glob("*.py"))
+    here = Path(__file__)
+    sources = [here, here.with_name("references.py"), *sorted(here.parent.glob("kernels/*.py"))]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("missionplan")
     folder = Path(root, f"kernels-{digest}")
@@ -65,9 +66,9 @@ class _Part(JITCodeLibrary):  # type: ignore[misc]
 
     def add_ir_module(self, module: Any) -> None:
         for function in module.functions:
-            if "missionplan" in function.name and "alwaysinline" not in function.attributes:
-                if function.blocks:
-                    function.attributes.add("noinline")
+            ours = function.blocks and "missionplan" in function.name
+            if ours and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
         super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:

@@ -28,18 +28,18 @@ def sector_width(sector: tuple[float, float]) -> float:
 
 def sweeps(target: Target, free: shapely.Geometry | None) -> list[np.ndarray]:
     """Back-and-forth scans, as the ends of their lanes: the shortest few, from each corner."""
-    assert target.swath
+    swath = target.swath or 0.0
     area = geometry.outline(target, enclosing=True)
     hull = as_complex(shapely.get_coordinates(area.convex_hull))
     sides = np.diff(hull)[np.argsort(-abs(np.diff(hull)))][:12] if len(hull) > 1 else [1]
     angles = {round(float(np.angle(side)) % np.pi, 6) for side in sides} | {0.0, np.pi / 2}
-    rows = [_lanes(area, np.exp(1j * angle), target.swath, free) for angle in sorted(angles)]
+    rows = [_lanes(area, np.exp(1j * angle), swath, free) for angle in sorted(angles)]
     scans = [
         [_back_and_forth(lanes[::order], backwards) for order in (1, -1) for backwards in (0, 1)]
         for lanes in rows
         if lanes
     ]
-    scans.sort(key=lambda ways: abs(np.diff(ways[0])).sum() + target.swath * len(ways[0]))
+    scans.sort(key=lambda ways: abs(np.diff(ways[0])).sum() + swath * len(ways[0]))
     return [way for ways in scans[:SWEEP_DIRECTIONS] for way in ways]
 
 

@@ -74,7 +74,9 @@ def is_linear(problem: Problem, rate: Integrand) -> bool:
     """Whether a functional is so much a second plus so much a metre, anywhere and at any time."""
     trials = allowed_signals(problem.vehicle, np.zeros(2))
     random, count = np.random.default_rng(0), len(trials["x"])
-    places = np.array([geometry.anchor(target) for target in problem.mission.targets] or [(0, 0)])
+    places = np.array(
+        [geometry.anchor(target) for target in problem.mission.targets] or [np.zeros(2)]
+    )
     trials["x"], trials["y"] = (
         random.choice(places, count) + random.normal(size=(count, 2)) * problem.extent / 4
     ).T

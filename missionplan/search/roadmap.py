@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -52,6 +53,7 @@ class Roadmap:
         self.space = space
         self._lenient = space.buffer(tolerance, join_style="mitre")
         shapely.prepare(self._lenient)
+        self._lock = threading.Lock()  # a prepared shape serves one thread at a time
         oriented = shapely.orient_polygons(shapely.simplify(space, tolerance / 10))
         rings = [as_complex(ring.coords)[:-1] for ring in shapely.get_rings(oriented)]
         at, before, after = (np.concatenate([np.roll(r, k) for r in rings]) for k in (0, 1, -1))
@@ -75,10 +77,12 @@ class Roadmap:
 
     def sees(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         ends = np.stack([as_xy(np.atleast_1d(a)), as_xy(np.atleast_1d(b))], axis=1)
-        return shapely.covers(self._lenient, shapely.linestrings(ends)) | (a == b)
+        with self._lock:
+            return shapely.covers(self._lenient, shapely.linestrings(ends)) | (a == b)
 
     def holds(self, shape: shapely.Geometry) -> bool:
-        return bool(self._lenient.covers(shape))
+        with self._lock:
+            return bool(self._lenient.covers(shape))
 
     def nearest_free(self, point: complex) -> complex:
         place = shapely.Point(point.real, point.imag)

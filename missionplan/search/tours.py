@@ -20,10 +20,8 @@ def new_archive(world: World, size: int = 1) -> Archive:
 
 def bare_stops(world: World) -> np.ndarray:
     """A tour of the start and the end alone."""
-    stops, origin, finish = (
-        np.zeros(len(world.sites), records.STOP),
-        *world.rules[["origin", "finish"]],
-    )
+    stops = np.zeros(len(world.sites), records.STOP)
+    origin, finish = world.rules["origin"], world.rules["finish"]
     for link in ("next", "previous", "host", "guest", "next_guest", "passage"):
         stops[link] = NONE
     stops["at"] = world.sites["at"]

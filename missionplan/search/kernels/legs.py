@@ -5,7 +5,7 @@ import math
 from missionplan.search.compiled import inline, kernel
 from missionplan.search.kernels.dubins import Word, shortest, toward, word_length, word_time
 from missionplan.search.kernels.inertial import dash
-from missionplan.search.kernels.plane import box_norm, dot, norm, turned, unit
+from missionplan.search.kernels.plane import box_norm, cross, dot, norm, turned, unit
 from missionplan.search.kernels.records import (
     INERTIAL,
     NONE,
@@ -74,10 +74,25 @@ def travel(world: World, tail: int, a: Pose, head: int, b: Pose, when: float) ->
     return _travel(world, tail, a, head, b, when)
 
 
+@inline
+def _must_bend(world: World, tail: int, a: complex, head: int, b: complex) -> bool:
+    """Whether a corner that lies between two sites' centres also lies between these places."""
+    first, last = world.bends[tail, head], world.bends[head, tail]
+    if first == NONE:
+        return False
+    start, end = world.sites[tail].at, world.sites[head].at
+    if cross(end - start, b - a) ** 2 > 0.5 * dot(end - start, end - start) * dot(b - a, b - a):
+        return True  # too far turned to tell by sides
+    for corner in (world.corners[first], world.corners[last]):
+        if cross(end - start, corner - start) * cross(b - a, corner - a) >= 0:
+            return True
+    return False
+
+
 @kernel
 def _travel(world: World, tail: int, a: Pose, head: int, pose: Pose, when: float) -> Leg:
     rules, b = world.rules, arriving(world, head, pose, when)
-    if rules.zoned and world.bends[tail, head] != NONE:
+    if rules.zoned and _must_bend(world, tail, a.at, head, b.at):
         first, last = world.bends[tail, head], world.bends[head, tail]
         corners = world.corners[first], world.corners[last], world.between[first, last]
         time, length = _round_corners(rules, world.room, a, b, *corners)
@@ -144,8 +159,10 @@ def _round_corners(
         line = unit(b.at - a.at)
         time = dash(rules, line * length, start * line, end * line, 3)[0]
         bend = (1 - dot(unit(out), unit(back))) / 2
-        time += bend * min(rules.speed / rules.accel, time / 2)
-        return time + straight_time(rules, b.at - a.at) - norm(b.at - a.at) / rules.speed, length
+        time += bend * math.sqrt(max(bend, 0.0)) * min(rules.speed / rules.accel, time / 2)
+        if rules.wind != 0 and not rules.boxed:
+            time += straight_time(rules, line * length) - length / rules.speed
+        return time, length
     leave, enter = (
         toward(out, a.course, rules.turn_radius),
         toward(-back, -b.course, rules.turn_radius),

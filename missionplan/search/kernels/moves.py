@@ -105,7 +105,7 @@ def _comes_first(world: World, tour: Tour, one: int, other: int) -> bool:
 def two_opt(world: World, tour: Tour, seed: int, allowance: float) -> bool:
     """Join a stop to a neighbour by a reversal, unless it adds more than `allowance` in length."""
     one, other = serving(tour, seed), serving(tour, _neighbour(world, seed))
-    if one == NONE or other == NONE or one == other:
+    if NONE in (one, other) or one == other:
         return False
     if random.random() < 0.5:
         one, other = tour.stops[one].previous, tour.stops[other].previous

@@ -217,11 +217,10 @@ class _Tracer:
         edges = np.unique([time for span in spans for time in (span.enter, span.leave)])
         apart = abs(edges - t[_nearest(t, edges)]) > self.instant / 2
         t = np.union1d(t, edges[apart])
+        ends = _nearest(t, np.array([(span.enter, span.leave) for span in spans])).tolist()
         stays = tuple(
-            Stay(
-                s.region, *_nearest(t, np.array([s.enter, s.leave])).tolist(), s.duration, s.window
-            )
-            for s in spans
+            Stay(span.region, first, last, span.duration, span.window)
+            for span, (first, last) in zip(spans, ends, strict=True)
         )
         at, velocity, yaw = sample(self.knots, t, self.problem.legs)
         look = at + self._glances(stays, t, at)
