@@ -1,0 +1,135 @@
+"""Measures missionplan beside other planners, one after another, each on one core.
+
+python benchmarks/run.py [--seconds 10] [--seed 0] [--part compare|scale] [FOLDER]
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+import missions
+import psutil
+from missions import Case
+from routing import RIVALS, Graph
+from two_stage import applies, two_stage
+
+from missionplan import Mission, Progress, plan
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def heading(*names: str) -> None:
+    print()
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def timed(work: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[Any, float]:
+    began = monotonic()
+    return work(*arguments, **keywords), monotonic() - began
+
+
+def compare(cases: Iterable[Case], seconds: float, seed: int) -> None:
+    """Each cell is the gap to the best value known or found, and the time taken."""
+    names = ["missionplan", *RIVALS, "two-stage"]
+    heading("mission", "best", *names)
+    for case in cases:
+        ours, took = timed(plan, case.mission, time_limit=seconds, seed=seed, workers=1)
+        results = {"missionplan": (ours.totals if ours.status == "complete" else None, took)}
+        for name, rival in RIVALS.items() if (graph := Graph.of(case.mission)) else ():
+            order, took = timed(rival, graph, seconds)
+            if order is not None:
+                results[name] = graph.totals(order), took
+        if applies(case.mission):
+            results["two-stage"] = timed(two_stage, case.mission)
+        values = [totals[case.total] for totals, _ in results.values() if totals]
+        best = (max if case.total == "score" else min)([*values, *filter(None, [case.known])])
+        cells = dict.fromkeys(names, "")
+        for name, (totals, took) in results.items():
+            gap = f"{abs(totals[case.total] / best - 1):.2%}" if totals else "no plan"
+            cells[name] = f"{gap}, {took:.0f} s"
+        row(case.name, f"{best:.6g}", *cells.values())
+
+
+def watched(mission: Mission, enough: Callable[[Progress], bool], **options: Any) -> list[Progress]:
+    """The news of each complete plan, until one is good enough."""
+    news, stop = [], threading.Event()
+
+    def listen(progress: Progress) -> None:
+        if progress.plan and progress.plan.status == "complete":
+            news.append(progress)
+            if enough(progress):
+                stop.set()
+
+    plan(mission, on_progress=listen, stop=stop, **options)
+    return news
+
+
+def is_solved(progress: Progress) -> bool:
+    return bool(progress.plan and progress.plan.solver != "search")
+
+
+def race(seed: int, workers: int) -> None:
+    mission = missions.inertia(100, seed).mission
+    totals, theirs = timed(two_stage, mission)
+    goal = totals["time"] if totals else math.inf
+    news = watched(mission, lambda p: p.plan.cost <= goal, seed=seed, workers=workers)
+    ours = f"{news[-1].elapsed:.1f} s" if news[-1].plan.cost <= goal else "never"
+    row(workers, f"{goal:.1f} s", f"{theirs:.1f} s", ours)
+
+
+def growth(count: int, zones: int, seed: int) -> None:
+    """Memory is the resident size of this process and all its solvers together."""
+    me, peak, done = psutil.Process(), 0, threading.Event()
+
+    def watch_memory() -> None:
+        nonlocal peak
+        while not done.wait(0.2):
+            family = psutil.process_iter(["memory_info"])
+            pids = {me.pid, *(child.pid for child in me.children(recursive=True))}
+            peak = max(peak, sum(p.info["memory_info"].rss for p in family if p.pid in pids))
+
+    threading.Thread(target=watch_memory, daemon=True).start()
+    news = watched(missions.inertia(count, seed, zones).mission, is_solved, seed=seed)
+    done.set()
+    solved = f"{news[-1].elapsed:.1f} s" if is_solved(news[-1]) else "none"
+    row(count, zones, f"{news[0].elapsed:.2f} s", solved, f"{peak / 1e6:.0f} MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("folder", nargs="?", type=Path, help="missions, and their expected.csv")
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--part", choices=["compare", "scale"])
+    options = parser.parse_args()
+    plan(missions.shortest(5, 0).mission)  # compiles, or loads what was compiled
+    if options.part != "compare" and not options.folder:
+        heading("targets", "zones", "first plan", "first solved plan", "memory")
+        for count, zones in ((30, 0), (300, 0), (1000, 100)):
+            growth(count, zones, options.seed)
+        heading("our cores", "two-stage cost", "two-stage time", "our time to that cost")
+        for workers in sorted({1, os.cpu_count() or 1}):
+            race(options.seed, workers)
+    if options.part != "scale":
+        cases = (
+            missions.from_folder(options.folder)
+            if options.folder
+            else missions.seeded(options.seed)
+        )
+        compare(cases, options.seconds, options.seed)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""The usual way to plan with dynamics: LKH's order between centres, then one GEKKO solve.
+
+It is given missionplan's own first guess and transcription, so that only the method differs.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from routing import lkh_order
+
+from missionplan import Mission
+from missionplan.control import mesh
+from missionplan.control.equations import Equations
+from missionplan.control.transcription import Caution, Section, Transcription
+from missionplan.mission import geometry
+from missionplan.problem import assemble
+from missionplan.search.annealer import Annealer
+from missionplan.search.chart import Chart, Tuning
+from missionplan.search.tracing import trace
+from missionplan.verify import check
+from missionplan_solvers import Gekko
+
+STEPS_PER_LEG = 8
+
+
+def applies(mission: Mission) -> bool:
+    plain = mission.start and not (mission.end or mission.budget or mission.chargers)
+    return bool(plain) and mission.vehicle.get("type") != "point"
+
+
+def two_stage(mission: Mission) -> dict[str, float] | None:
+    """The totals, or None unless the result is a verified plan that serves every target."""
+    problem = assemble(mission)
+    assert problem.mission.start
+    places = np.array([problem.mission.start.at, *map(geometry.anchor, problem.mission.targets)])
+    order = lkh_order(np.linalg.norm(places[:, None] - places, axis=2))
+    chart = Chart(problem, [zone for zone in problem.mission.zones if not zone.moves])
+    annealer = Annealer(chart, Tuning(problem.legs.speed), [0])
+    annealer.build([node - 1 for node in order], fill=False)
+    annealer.polish(24)
+    equations = Equations(problem)
+    route = mesh.prepared(equations, trace(annealer.current()))
+    parts, durations = np.ones(route.steps, int), np.diff(route.t)
+    while parts.sum() < STEPS_PER_LEG * len(places):
+        parts[np.argmax(durations / parts)] += 1
+    whole = Transcription(equations, mesh.divided(equations, route, parts), Caution(), Section())
+    if (point := Gekko().solve(whole.program).point) is None:
+        return None
+    report = check(problem, whole.solved(point).trajectory)
+    return report.totals if report.ok and not report.unserved else None
