@@ -30,7 +30,7 @@ class Planning(QObject):
         self.worker = Worker(self, self._hear)
         self._checker = Threads(self, session.report)
         self._pause = timer(self, 300, self._check)
-        self._run = Run({}, {})
+        self.run = Run({}, {})
         self._began, self._stage, self._has_found = 0.0, "", False
         session.changed.connect(self._pause.start)
         session.plugins_changed.connect(self._pause.start)
@@ -43,7 +43,7 @@ class Planning(QObject):
     @property
     def is_on_it(self) -> bool:
         """Whether the mission as it is now is being planned."""
-        return self.is_busy and self._run.data is self._session.document.data
+        return self.is_busy and self.run.data is self._session.document.data
 
     def start(self, points: int | None = None) -> None:
         """Plan the mission, or a time-energy front of some `points`."""
@@ -51,9 +51,9 @@ class Planning(QObject):
         session, preferences = self._session, self._preferences
         earlier = session.plan if session.replay else None
         options = preferences.effort | {"solver": preferences.solver}
-        self._run = Run(session.document.data, options, earlier, points)
+        self.run = Run(session.document.data, options, earlier, points)
         self._began, self._stage, self._has_found = time.monotonic(), "starting", False
-        self.worker.start(self._run)
+        self.worker.start(self.run)
         self.busy_changed.emit(True)
         self._hear([])
 
@@ -74,7 +74,7 @@ class Planning(QObject):
 
     def _hear(self, messages: list[object]) -> None:
         self._take(messages)
-        elapsed, limit = time.monotonic() - self._began, self._run.options.get("time_limit")
+        elapsed, limit = time.monotonic() - self._began, self.run.options.get("time_limit")
         ended = messages[-1] if messages else None
         if not isinstance(ended, Ended):
             share = min(elapsed / limit, 1.0) if limit else -1
@@ -95,9 +95,9 @@ class Planning(QObject):
                 self._stage = message
             elif isinstance(message, Result):
                 self._has_found = True
-                self._session.show(message, self._run.data)
+                self._session.show(message, self.run.data)
             elif isinstance(message, Front):
-                self._session.show_front(message.results, self._run.data)
+                self._session.show_front(message.results, self.run.data)
 
     def _finish(self, outcome: str) -> None:
         self.busy_changed.emit(False)

@@ -60,6 +60,7 @@ def test_draw_plan_play_edit_undo_save_and_reopen(user, tmp_path):
     user.drag((110, 20), (10, 20))
     assert user.session.is_stale
     assert plan(user).cost == pytest.approx(first.cost - 20, rel=0.02)
+    assert window.planning.run.start_from is first
     user.keys("Ctrl+Z")
     user.will(tmp_path / "drawn.toml")
     user.keys("Ctrl+S")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -144,7 +145,8 @@ class Picture:
             return
         if replay.looks_aside:
             painter.setPen(ink.pen(tint(theme.sensor, 0.75), 1))
-            painter.drawPolyline(ink.polygon(ink.thinned(to_screen(replay.label))))
+            painter.drawPolyline(ink.polygon(looks := ink.thinned(to_screen(replay.label))))
+            self.symbols.route = np.r_[self.symbols.route, looks[::2]]
         ahead = ink.gradient(theme.speeds, 1.2 if self.symbols.crowded else 2, theme.ground, 0.5)
         ink.stroke(painter, self._route, ahead, self._shades)
 
@@ -170,7 +172,7 @@ class Picture:
     def _caption(self, ref: Ref, shape: Shape) -> str:
         name = shape.item.get("name", "")
         if (skip := self._skipped.get(ref)) and len(self._skipped) <= _MOST_REASONS:
-            reason = skip.reason if len(skip.reason) < 90 else f"{skip.reason[:86].rstrip()}…"
+            reason = textwrap.shorten(skip.reason.partition(";")[0], 90, placeholder="…")
             return f"{skip.target[:40]}\n{sentence(reason)}"
         if ref.kind == "target" and self.symbols.crowded:
             return ""

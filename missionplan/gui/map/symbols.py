@@ -113,6 +113,8 @@ class Symbols:
             size = np.array([needed.width() + 6, needed.height()])
             clear = np.maximum(radius, self._half_size(shape)) + 3 if radius else 0
             middles = at + (_SIDES * (size / 2 + clear) if radius else _INSIDE * size)
+            if within.contains(QPointF(*at)):
+                middles = np.clip(middles, size / 2 + 2, self.viewport.size - size / 2 - 2)
             boxes = [(middle, QRectF(*(middle - size / 2), *size)) for middle in middles]
             free = [
                 (middle, box)

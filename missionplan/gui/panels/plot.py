@@ -34,7 +34,6 @@ class Plot(pg.PlotWidget):
                 hideOverlappingLabels=False,
             )
             axis.enableAutoSIPrefix(False)
-            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def wipe(self) -> theme.Theme:
         """Remove all items, and take on the current theme."""

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QHeaderView, QLabel, QTableView, QTabWidget
 
 from missionplan.gui.model.session import Session
-from missionplan.gui.model.wording import clock, in_degrees, sentence
+from missionplan.gui.model.wording import clock, in_degrees, sentence, title_of
 from missionplan.gui.theme import set_role
 from missionplan.gui.widgets import (
     Panel,
@@ -102,7 +102,8 @@ class ResultsPanel(Panel):
         )
         self.margins = self._add_table(("Limit", "Least room", "At"), figures=(1, 2), wide=0)
         tiles = row(*(tile for tile, _, _ in self.totals.values()))
-        top = column(self.verdict, self._detail, tiles, margin=12)
+        self.other_totals = label(wrap=True)
+        top = column(self.verdict, self._detail, tiles, self.other_totals, margin=12)
         buttons = (tool_button(action, with_text=True) for action in (keep_ghost, export))
         footer = frame(row(next(buttons), None, next(buttons), margin=4), "bar")
         self._content = frame(column(top, self.tabs, footer, gap=0))
@@ -142,6 +143,14 @@ class ResultsPanel(Panel):
         self.tabs.setCurrentIndex(_SKIPPED if is_short else _STOPS)
 
     def _show_totals(self, plan: Plan, ghost: Plan | None) -> None:
+        costs = self._session.registry.all("cost")
+        others = [
+            f"{title_of(costs[name])}: {quantity(total, costs[name].unit)}"
+            for name, total in plan.totals.items()
+            if name in costs and name not in TOTAL_UNITS
+        ]
+        self.other_totals.setText("     ".join(others))
+        self.other_totals.setVisible(bool(others))
         is_choosy = bool(plan.skipped) and plan.status == "complete"
         scores_matter = is_choosy or any(t.score != 1 for t in plan.mission.targets)
         for name, (tile, value, change) in self.totals.items():

@@ -48,7 +48,6 @@ class Transport(QFrame):
         self.scrubber.setAccessibleName("Time")
         self.scrubber.valueChanged.connect(self._scrub)
         self.speed.setToolTip("Playback speed")
-        self.speed.setFixedWidth(self.fontMetrics().horizontalAdvance("1,000x") + 38)
         self.clock = label(role="muted")
         self.clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.play_button = tool_button(play)
@@ -106,6 +105,7 @@ class Transport(QFrame):
         nearest = min(speeds, key=lambda speed: abs(math.log10(speed) - usual))
         self._speed = self._chosen_speed if self._chosen_speed in speeds else nearest
         self.speed.offer({s: f"{s:,g}\N{MULTIPLICATION SIGN}" for s in speeds}, self._speed)
+        self.speed.setFixedWidth(self.fontMetrics().horizontalAdvance(f"{speeds[-1]:,g}x") + 42)
         width = self.fontMetrics().horizontalAdvance(f"{clock(span[1], span)} / " * 2)
         self.clock.setFixedSize(width - 6, self.fontMetrics().height())
         self._follow_clock()
