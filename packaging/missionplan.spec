@@ -27,6 +27,7 @@ modules = [m for package in OURS + FOR_PLUGINS for m in collect_submodules(packa
 data = copy_metadata("missionplan", recursive=True)
 for package in [*OURS, "gekko", "ensurepip"]:  # GEKKO's solver; the pip that installs plugins
     data += collect_data_files(package)
+data += collect_data_files("missionplan.manage", include_py_files=True, includes=["templates/*.py"])
 data += [(ICONS / "missionplan.svg", "."), (HERE / "missionplan.desktop", ".")]
 data += [(HERE / "add-to-menu.sh", ".")]
 
@@ -36,7 +37,7 @@ analysis = Analysis(
     datas=data,
     excludes=[*NOT_NEEDED, *EXTRAS],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
-    # As source files: numba caches by them, and plugin templates are copied from them.
+    # As source files: numba caches by them, and pip's wheel is found beside ensurepip's.
     module_collection_mode=dict.fromkeys([*OURS, "ensurepip"], "py"),
 )
 executable = EXE(

@@ -35,7 +35,8 @@ def main(words: Sequence[str]) -> int:
     ).parse_args(words)
     _section("Versions", terminal.columns(_versions(), "<<"))
     _section("Plugins", plugins.listing())
-    _section("Desktop app", [f"  {obstacle() or 'It can open a window here.'}"])
+    window = obstacle() or "It can open a window here."
+    _section("Desktop app", [f"  {line}" for line in window.splitlines()])
     terminal.show("Solvers")
     works = {name: _try_solver(name) for name in installed().all("solver")}
     healthy = works.get(DEFAULT_SOLVER, False) and not installed().faults
