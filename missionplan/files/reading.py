@@ -10,6 +10,7 @@ from missionplan.files.disk import FilePath, blaming, read_source, resolve
 from missionplan.files.draft import Draft, Role
 from missionplan.files.overrides import choose_preset, override
 from missionplan.interfaces.formats import Fragment
+from missionplan.interfaces.source import Source
 from missionplan.mission.errors import MissionError
 from missionplan.mission.plan import Plan
 from missionplan.mission.schema import Mission
@@ -87,7 +88,7 @@ def read_draft(
         with blaming(source.name):
             if not source.data.strip():
                 raise MissionError("the file is empty", "Check that it was saved.")
-            fragment = reader_for(source, plugins, options or {}).read(source)
+            fragment = _read(source, plugins, options or {})
             try:
                 draft.add(source.name, fragment, role)
             except MissionError as error:
@@ -95,6 +96,15 @@ def read_draft(
                 raise
         draft.notes += [f"{source.name}: {note}" for note in source.notes]
     return draft
+
+
+def _read(source: Source, registry: Registry, options: Options) -> Fragment:
+    try:
+        return reader_for(source, registry, options).read(source)
+    except MissionError as error:
+        if guess := next((note for note in source.notes if "--encoding" in note), None):
+            error.cure += f" Note that {guess}."
+        raise
 
 
 def load_plan(path: FilePath) -> Plan:

@@ -20,7 +20,8 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
 )
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _LEGACY_ENCODING = "cp1252"
-_FOREIGN_WORD = re.compile(rb"[\xa1-\xff]{5}")  # no Western word has five accents in a row
+# No Western word has five accents in a row, or three of Shift JIS's pairs.
+_FOREIGN_WORD = re.compile(rb"[\xa1-\xff]{5}|(?:[\x81-\x9f][\x40-\xfc]){3}")
 _NAME_IT = "Save it as UTF-8, or name its encoding with --encoding, such as cp1251 or gbk."
 
 

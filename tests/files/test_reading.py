@@ -32,6 +32,7 @@ def test_a_named_code_page_holds_unless_the_file_marks_its_own():
     ("data", "words"),
     [
         ("x\nМачта".encode("cp1251"), "line 2: .* unmarked code page"),  # noqa: RUF001
+        ("送電塔".encode("cp932"), "line 1: .* unmarked code page"),
         ("Mühle\n".encode() + "Café".encode("cp1252"), "line 2: .* mixes UTF-8"),
     ],
 )
@@ -44,6 +45,12 @@ def test_text_that_would_be_misread_is_refused(data, words):
 def test_a_wrong_encoding_is_refused(encoding):
     with pytest.raises(MissionError, match=encoding):
         _ = Source("a", "é".encode(), encoding).text
+
+
+def test_a_syntax_error_mentions_a_guessed_encoding(mission_file):
+    mission_file.write_bytes('name = "表"'.encode("cp932"))  # its second byte is a backslash
+    with pytest.raises(MissionError, match="--encoding"):
+        load_mission(mission_file)
 
 
 def test_a_file_past_the_size_limit_is_refused(mission_file, monkeypatch):

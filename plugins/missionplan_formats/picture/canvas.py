@@ -83,3 +83,7 @@ def number(value: float) -> str:
 def energy(joules: float) -> str:
     size, unit = energy_unit(joules)
     return f"{number(float(f'{joules / size:.3g}'))} {unit}"
+
+
+def length(metres: float) -> str:
+    return f"{number(metres / 1e3)} km" if metres >= 1e4 else f"{number(metres)} m"

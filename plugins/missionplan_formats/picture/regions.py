@@ -45,6 +45,8 @@ def draw(
 
 def draw_motion(axes: Axes, region: Region, since: float, until: float, colour: str) -> Artist:
     """A region's track, and its ghost where the track begins."""
+    if region.orbit:  # further turns would only blur the circle
+        until = min(until, since + abs(region.orbit.period))
     track = geometry.anchor(region) + geometry.shift(region, np.linspace(since, until, 200))
     (line,) = axes.plot(*track.T, color=colour, linewidth=1, linestyle=(0, (1, 2)), zorder=3)
     draw(axes, [(region, since)], colour, 0.0, linestyle=(0, (1, 2)), linewidth=0.8)

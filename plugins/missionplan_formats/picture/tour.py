@@ -66,7 +66,7 @@ def _subtitle(plan: Plan, layout: Layout) -> str:
         return "No plan was found"
     totals, served = plan.totals, f"{len(plan.order):,} of {len(plan.mission.targets):,} targets"
     parts = [served if plan.status == "complete" else f"Partial plan: {served}"]
-    parts += [f"{canvas.number(totals['time'])} s", f"{canvas.number(totals['distance'])} m"]
+    parts += [f"{canvas.number(totals['time'])} s", canvas.length(totals["distance"])]
     if totals["energy"]:
         parts.append(canvas.energy(totals["energy"]))
     if totals["score"] != len(plan.order):
