@@ -15,6 +15,7 @@ from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning
 from missionplan.search.kernels.records import CURVED, STRAIGHT
 from missionplan.search.runs import Run
+from missionplan.search.tracing.weaver import Weaver
 
 FIRST_EFFORT = 0.002  # seconds for each target in the first runs, which then grow
 LONGEST_EFFORT = 0.06
@@ -44,6 +45,7 @@ class Explorer:
             1.0,
         )
         self._setback = 0.01
+        self._tolls: dict[tuple[int, int], float] = {}
 
     @property
     def is_exhausted(self) -> bool:
@@ -91,7 +93,7 @@ class Explorer:
         open_sites = [site for site in range(len(targets)) if chart.places[site].reachable]
         required = [site for site in open_sites if self.problem.is_required(targets[site])]
         anchor = int(self._random.choice(required or open_sites or [0]))
-        return Tuning(speed, self.pace, self.thirst, anchor)
+        return Tuning(speed, self.pace, self.thirst, anchor, tolls=tuple(self._tolls.items()))
 
     def found(self, run: Run, tours: Sequence[Candidate]) -> None:
         effort, setting = (
@@ -103,7 +105,7 @@ class Explorer:
             self._agreed += setting not in self._best
             return
         tour, best = tours[0], self._best.get(setting)
-        if best and self._is_current(tour) and not self._is_current(best):
+        if best and not self._is_current(best):
             self._best[setting] = tour
             return
         close = abs(tour.cost) * (1e-5 if self.chart.is_exact else 1e-3)
@@ -115,10 +117,18 @@ class Explorer:
             self._best[setting] = tour
 
     def _is_current(self, tour: Candidate) -> bool:
-        return (tour.tuning.pace, tour.tuning.thirst) == (self.pace, self.thirst)
+        tuning = tour.tuning
+        return (tuning.pace, tuning.thirst, dict(tuning.tolls)) == (
+            self.pace,
+            self.thirst,
+            self._tolls,
+        )
 
-    def learn_drain(self, tour: Candidate, sketch: Trial) -> None:
-        """Correct the drain by a sketch that runs flat."""
+    def learn_from_sketch(self, tour: Candidate, sketch: Trial) -> None:
+        """Correct the legs that proved longer among zones, and the drain if it ran flat."""
+        if not sketch.is_sound and (tolls := dict(Weaver(tour).tolls())):
+            self._tolls |= tolls
+            self._stale = 0.0
         resource = tour.chart.resource
         for fault in sketch.report.faults:
             if resource and fault.kind == "limit" and resource.state in fault.name:

@@ -152,7 +152,7 @@ class Session:
         trial = self.examiner.sketch(tour)
         self._closing = max(self._closing, 2.5 * (monotonic() - began) + 0.1)
         self._consider(trial)
-        self.explorer.learn_drain(tour, trial)
+        self.explorer.learn_from_sketch(tour, trial)
         if trial.is_sound and (tour.chart.is_exact or not tour.tuning.rough):
             self._sketched = estimate(tour).scaled(1 - 1e-9)
         if tour.chart.is_exact and not trial.is_sound:

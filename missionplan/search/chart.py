@@ -31,8 +31,8 @@ TIE_BREAK = 1e-6  # the weight of time where the cost has none
 class Tuning:
     """What may differ between runs.
 
-    `pace` and `thirst` correct the legs and the drain. A loop begins at site `anchor`. A `rough`
-    run takes all legs to be straight, which is many times quicker.
+    `pace` and `thirst` correct the legs and the drain, and `tolls` single curved legs among zones.
+    A loop begins at site `anchor`. A `rough` run takes all legs to be straight, which is quicker.
     """
 
     speed: float
@@ -40,6 +40,7 @@ class Tuning:
     thirst: float = 1.0
     anchor: int = 0
     rough: bool = False
+    tolls: tuple[tuple[tuple[int, int], float], ...] = ()
 
 
 def surroundings(problem: Problem, zones: Sequence[Zone]) -> tuple[shapely.Geometry, list[Zone]]:
@@ -191,8 +192,11 @@ class Chart:
         scores = sites["score"][(sites["score"] > 0) & ~sites["required"]]
         rules["exchange"] = dearest / scores.min() if len(scores) else 0.0
         rules["duty"] = 30 * dearest + 2 * rules["exchange"] * scores.sum()
+        tolls = np.zeros(self._world.bends.shape if kind == CURVED else (0, 0))
+        for pair, metres in tuning.tolls if tolls.size else ():
+            tolls[pair] = metres
         return self._world._replace(
-            rules=rules, sites=sites, budgets=np.array(budgets, records.RATE)
+            tolls=tolls, rules=rules, sites=sites, budgets=np.array(budgets, records.RATE)
         )
 
     def _lay_out(self) -> World:
@@ -228,6 +232,8 @@ class Chart:
             budgets=np.zeros(0, records.RATE),
             bends=bends,
             corners=roadmap.corners if roadmap else np.zeros(0, complex),
+            outward=roadmap.outward if roadmap else np.zeros(0, complex),
+            tolls=np.zeros((0, 0)),
             between=np.ascontiguousarray(roadmap.between) if roadmap else np.zeros((0, 0)),
             room=room,
             **arrays,

@@ -15,7 +15,7 @@ from missionplan.mission import geometry
 from missionplan.mission.schema import Region
 from missionplan.search.kernels.records import NONE
 
-GRID_CELLS = 600
+GRID_CELLS = 1000
 
 
 def as_xy(points: np.ndarray | Sequence[complex]) -> np.ndarray:
@@ -129,6 +129,18 @@ class Roadmap:
                 lasts = seen_from[others, best]
                 bends[row, others], bends[others, row] = seen[onward.argmin(axis=0)[lasts]], lasts
         return bends
+
+    @cached_property
+    def outward(self) -> np.ndarray:
+        inward = self._before / abs(self._before) + self._after / abs(self._after)
+        return -inward / abs(inward)
+
+    def rounding_poses(self, offset: float) -> tuple[np.ndarray, np.ndarray]:
+        """Places `offset` off the corners, and courses that round them: a row for each corner."""
+        outward, turn = self.outward, np.pi - abs(np.angle(self._after / self._before))
+        kept = (np.diff(np.cumsum(turn) // 0.3, prepend=-1) > 0) | (turn > 0.3)
+        courses = outward[:, None] * 1j * np.exp(1j * turn[:, None] * [-0.3, 0, 0.3])
+        return (self.corners + offset * outward)[kept], np.c_[courses, -courses][kept]
 
     @cached_property
     def grid(self) -> tuple[np.ndarray, complex, float]:

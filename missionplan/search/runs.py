@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from missionplan.problem.deadline import Deadline
 from missionplan.search.annealer import Annealer
 from missionplan.search.candidate import Candidate
@@ -12,7 +14,8 @@ from missionplan.search.compiled import is_cached
 from missionplan.search.kernels import anneal
 from missionplan.search.kernels.dubins import exact_word
 from missionplan.search.kernels.inertial import exact_dash
-from missionplan.search.kernels.records import STRAIGHT
+from missionplan.search.kernels.records import STRAIGHT, WAYPOINT
+from missionplan.search.kernels.weaving import weave
 
 KEPT = 6  # unlike tours returned where only a solve can tell which is best
 POLISH_ROUNDS = 24
@@ -62,7 +65,7 @@ class Run:
 
 
 def must_compile() -> bool:
-    return not all(map(is_cached, (anneal.run, exact_dash, exact_word)))
+    return not all(map(is_cached, (anneal.run, exact_dash, exact_word, weave)))
 
 
 def compile_all(run: Run) -> None:
@@ -73,3 +76,4 @@ def compile_all(run: Run) -> None:
     rules["accel"] = 1.0
     exact_dash(rules, 1j, 0j, 0j)
     exact_word(1j, 1j, 1j, 1.0)
+    weave(rules, annealer.world.room, np.zeros(1, WAYPOINT), 0.0)

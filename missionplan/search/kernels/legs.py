@@ -3,10 +3,11 @@
 import math
 
 from missionplan.search.compiled import inline, kernel
-from missionplan.search.kernels.dubins import Word, shortest, toward, word_length, word_time
+from missionplan.search.kernels.dubins import Word, shortest, word_length, word_time
 from missionplan.search.kernels.inertial import dash
-from missionplan.search.kernels.plane import box_norm, cross, dot, norm, turned, unit
+from missionplan.search.kernels.plane import box_norm, cross, dot, norm, unit
 from missionplan.search.kernels.records import (
+    CURVED,
     INERTIAL,
     NONE,
     STRAIGHT,
@@ -17,7 +18,9 @@ from missionplan.search.kernels.records import (
     World,
 )
 from missionplan.search.kernels.regions import clear_run, is_disc, shift
+from missionplan.search.kernels.weaving import trespass
 
+CORNER_BERTH = 2.0  # cells of the grid by which a curved path keeps off a corner
 WIND_ROUNDS = 6
 COLLISION = 6.0  # metres added for each metre that a curved leg reaches into a zone
 
@@ -92,12 +95,19 @@ def _must_bend(world: World, tail: int, a: complex, head: int, b: complex) -> bo
 @kernel
 def _travel(world: World, tail: int, a: Pose, head: int, pose: Pose, when: float) -> Leg:
     rules, b = world.rules, arriving(world, head, pose, when)
-    if rules.zoned and _must_bend(world, tail, a.at, head, b.at):
+    if not (rules.zoned and _must_bend(world, tail, a.at, head, b.at)):
+        time, length = _direct(rules, world.room, a, b)
+    elif rules.legs == CURVED:
+        time, length = _swing_round(world, a, b, world.bends[tail, head], world.bends[head, tail])
+    else:
         first, last = world.bends[tail, head], world.bends[head, tail]
         corners = world.corners[first], world.corners[last], world.between[first, last]
-        time, length = _round_corners(rules, world.room, a, b, *corners)
-    else:
-        time, length = _direct(rules, world.room, a, b)
+        time, length = _round_corners(rules, a, b, *corners)
+    if rules.legs == CURVED and rules.zoned:
+        time, length = (
+            time + world.tolls[tail, head] / rules.speed,
+            length + world.tolls[tail, head],
+        )
     if b.passage != NONE:
         passage = world.passages[b.passage]
         return Leg(
@@ -145,61 +155,52 @@ def _direct(rules: Record, room: Records, a: Pose, b: Pose) -> tuple[float, floa
 
 @kernel
 def _round_corners(
-    rules: Record, room: Records, a: Pose, b: Pose, first: complex, last: complex, between: float
+    rules: Record, a: Pose, b: Pose, first: complex, last: complex, between: float
 ) -> tuple[float, float]:
     out, back = first - a.at, b.at - last
     length = norm(out) + between + norm(back)
     if rules.legs == STRAIGHT:
         middle = straight_time(rules, unit(last - first) * between)
         return straight_time(rules, out) + middle + straight_time(rules, back), length
-    if rules.legs == INERTIAL:
-        # Unfold the path into a line, and add what the corners take off the speed.
-        start = a.course * a.speed * unit(out).conjugate()
-        end = b.course * b.speed * unit(back).conjugate()
-        line = unit(b.at - a.at)
-        time = dash(rules, line * length, start * line, end * line, 3)[0]
-        bend = (1 - dot(unit(out), unit(back))) / 2
-        time += bend * math.sqrt(max(bend, 0.0)) * min(rules.speed / rules.accel, time / 2)
-        if rules.wind != 0 and not rules.boxed:
-            time += straight_time(rules, line * length) - length / rules.speed
-        return time, length
-    leave, enter = (
-        toward(out, a.course, rules.turn_radius),
-        toward(-back, -b.course, rules.turn_radius),
-    )
-    hit = _intrusion(rules, room, a.at, a.course, leave) + _intrusion(
-        rules, room, b.at, -b.course, enter
-    )
-    straight = leave.straight + between + enter.straight + COLLISION * hit
-    word = Word(leave.first, straight, 0.0, enter.first)
-    return word_time(rules, word, a.speed, b.speed), word_length(word, rules.turn_radius)
+    # Unfold the path into a line, and add what the corners take off the speed.
+    start = a.course * a.speed * unit(out).conjugate()
+    end = b.course * b.speed * unit(back).conjugate()
+    line = unit(b.at - a.at)
+    time = dash(rules, line * length, start * line, end * line, 3)[0]
+    bend = max(1 - dot(unit(out), unit(back)), 0.0) / 2
+    time += bend * math.sqrt(bend) * min(rules.speed / rules.accel, time / 2)
+    if rules.wind != 0 and not rules.boxed:
+        time += straight_time(rules, line * length) - length / rules.speed
+    return time, length
 
 
 @inline
-def _room_at(rules: Record, room: Records, point: complex) -> float:
-    cell = (point - rules.grid_corner) * (1 / rules.grid_cell)
-    column = int(min(max(cell.real + 0.5, 0.0), room.shape[0] - 1))
-    return room[column, int(min(max(cell.imag + 0.5, 0.0), room.shape[1] - 1))]
+def _rounding(world: World, corner: int, before: complex, after: complex) -> Pose:
+    """The pose in which a curved path passes a corner."""
+    at, outward = world.corners[corner], world.outward[corner]
+    side = math.copysign(1.0, cross(outward, unit(at - before) + unit(after - at)))
+    at += CORNER_BERTH * world.rules.grid_cell * outward
+    return Pose(at, 1j * side * outward, world.rules.corner_speed, NONE)
 
 
 @kernel
+def _swing_round(world: World, a: Pose, b: Pose, first: int, last: int) -> tuple[float, float]:
+    """Curve into the first corner and out of the last, or swing wide of them if that is shorter."""
+    rules, single = world.rules, first == last
+    into = _rounding(world, first, a.at, b.at if single else world.corners[last])
+    onward = into if single else _rounding(world, last, world.corners[first], b.at)
+    out, back = _direct(rules, world.room, a, into), _direct(rules, world.room, onward, b)
+    between, wide = world.between[first, last], _direct(rules, world.room, a, b)
+    time = out[0] + straight_time(rules, unit(onward.at - into.at) * between) + back[0]
+    rules.effort += 900
+    straight = norm(a.at - into.at) + between + norm(b.at - onward.at)
+    return wide if wide[0] < time and wide[1] > straight else (time, out[1] + between + back[1])
+
+
+@inline
 def _intrusion(rules: Record, room: Records, at: complex, course: complex, word: Word) -> float:
-    """How deep a curved path reaches into zones, striding as far as the room allows."""
-    radius, least = rules.turn_radius, 0.0
-    for turn, straight in ((word.first, word.straight), (word.middle, 0.0), (word.last, 0.0)):
-        arm = -1j * math.copysign(radius, turn) * course
-        along, arc = 0.0, abs(turn) * radius
-        end, onward = at + arm * (turned(turn) - 1), course * turned(turn)
-        while along < arc + straight:
-            if along < arc:
-                point = at + arm * (turned(math.copysign(along / radius, turn)) - 1)
-            else:
-                point = end + onward * (along - arc)
-            clear = _room_at(rules, room, point)
-            least = min(least, clear)
-            along += max(abs(clear), 0.2 * radius, 2 * rules.grid_cell)
-        at, course = end + onward * straight, onward
-    return -least
+    stride = max(0.2 * rules.turn_radius, 2 * rules.grid_cell)
+    return trespass(rules, room, at, course, word, 0.0, stride)
 
 
 @kernel

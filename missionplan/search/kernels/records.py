@@ -99,6 +99,8 @@ class World(NamedTuple):
     budgets: Records
     bends: Records  # [from, to]: the first corner on the way, or NONE
     corners: Records
+    outward: Records  # [corner]: the direction away from its zone
+    tolls: Records  # [from, to]: metres by which curved legs have proved longer
     between: Records  # [corner, corner]: shortest distances
     room: Records  # a grid of signed distances to the nearest zone
 
@@ -158,6 +160,8 @@ SUMS = _record(
 )
 
 WORK = _record(touched=np.int64, pending=np.int64, penalty=float, faults=float, gain=float)
+
+WAYPOINT = _record(at=complex, course=complex, length=float, back=np.int64, done=bool)
 
 TRELLIS = _record(**_POSE, site=np.int64, back=np.int64, price=float)
 

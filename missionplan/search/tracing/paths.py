@@ -6,7 +6,6 @@ import cmath
 import itertools
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from missionplan.search.kernels.dubins import Word, exact_word
@@ -70,42 +69,19 @@ def arcs(start: Mark, word: Word, radius: float) -> list[Mark]:
     return marks
 
 
-def curved(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
-    """A flyable path by way of the corners; or a rough one, where that would have to loop."""
-    flyable = _threaded(a, corners, b, radius)
-    if not corners:
-        return flyable
-    rough = _cornered(a, corners, b, radius)
-    return flyable if length_of(flyable) < length_of(rough) + 2 * radius else rough
-
-
-def _threaded(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
-    """Shortest paths from corner to corner, on the courses that make them shortest in all."""
-    at = [a.at, *corners, b.at]
-    courses = [a.course, *(mark.course for mark in polyline(at, rounded=True)[1:-1]), b.course]
-
-    def word(k: int, first: complex, last: complex) -> Word:
-        return exact_word(complex(at[k + 1] - at[k]), complex(first), complex(last), radius)
-
-    def length_via(k: int, course: complex) -> float:
-        words = word(k - 1, courses[k - 1], course), word(k, course, courses[k + 1])
-        return sum(
-            w.straight + radius * (abs(w.first) + abs(w.middle) + abs(w.last)) for w in words
-        )
-
-    for swing in (0.4, 0.2, 0.1, 0.03):
-        for k in range(1, len(at) - 1):
-            options = [courses[k] * cmath.exp(1j * swing * step) for step in (0, -1, 1, -2, 2)]
-            courses[k] = min(options, key=partial(length_via, k))
-    marks = [Mark(a.at, a.course)]
-    for k in range(len(at) - 1):
-        marks += arcs(marks[-1], word(k, courses[k], courses[k + 1]), radius)[1:]
+def threaded(poses: Sequence[Pose], radius: float) -> list[Mark]:
+    """The shortest path from each pose to the next."""
+    marks = [Mark(poses[0].at, poses[0].course)]
+    for a, b in itertools.pairwise(poses):
+        marks += arcs(marks[-1], exact_word(b.at - a.at, a.course, b.course, radius), radius)[1:]
     return marks
 
 
-def _cornered(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
-    """Turn toward the first corner, follow the corners, and turn into the last pose."""
+def curved(a: Pose, corners: Sequence[complex], b: Pose, radius: float) -> list[Mark]:
+    """Turn toward the first corner, follow the corners roughly, and turn into the last pose."""
     start = Mark(a.at, a.course)
+    if not corners:
+        return threaded([a, b], radius)
     out = exact_word(corners[0] - a.at, a.course, 0j, radius)
     back = exact_word(corners[-1] - b.at, -b.course, 0j, radius)
     leaving = arcs(start, out._replace(straight=0.0), radius)
@@ -130,6 +106,6 @@ def lengthened(path: list[Mark], length: float, radius: float) -> list[Mark]:
         course, aside = unit(last.at - first.at), math.sqrt(extra * (length + extra)) / 2
         for share in (0.5, -0.5, 0.75, -0.75, 1.0, -1.0, 1.3, -1.3):
             apex = Pose((first.at + last.at) / 2 + 1j * course * share * aside, course, 0.0, 0)
-            out = curved(Pose(first.at, first.course, 0.0, 0), (), apex, radius)
-            options.append(out + curved(apex, (), Pose(last.at, last.course, 0.0, 0), radius)[1:])
+            ends = [Pose(mark.at, mark.course, 0.0, 0) for mark in (first, last)]
+            options.append(threaded([ends[0], apex, ends[1]], radius))
     return min(options, key=lambda option: abs(length_of(option) - length))

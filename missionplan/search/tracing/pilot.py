@@ -39,6 +39,14 @@ class Pilot:
         path[0], path[-1] = path[0]._replace(course=a.course), path[-1]._replace(course=b.course)
         return self._slowed(path, a.speed * rounded, b.speed * rounded, least)
 
+    def thread(self, poses: Sequence[Pose], least: float = 0.0) -> list[Knot]:
+        """On curves through some poses, in still air."""
+        path = paths.threaded(poses, self.radius)
+        if paths.length_of(path) < least * self.min_speed:
+            extra = least * self.min_speed - paths.length_of(path)
+            path = paths.circling(path[0], extra, self.radius, 1.0) + path[1:]
+        return self._slowed(path, poses[0].speed, poses[-1].speed, least)
+
     def run(self, a: Pose, b: Pose, top: float) -> list[Knot]:
         """Straight over the ground, no faster than `top`."""
         path = paths.polyline([a.at, b.at], rounded=False)

@@ -20,6 +20,7 @@ from missionplan.search.roadmap import as_complex, as_xy
 from missionplan.search.tracing import detours
 from missionplan.search.tracing.knots import Knot, sample, unit
 from missionplan.search.tracing.pilot import Pilot
+from missionplan.search.tracing.weaver import Weaver
 
 ALWAYS = (-math.inf, math.inf)
 
@@ -49,6 +50,7 @@ class _Tracer:
             for zone in self.problem.mission.zones
             if (cautious if zone.moves else zone.active and zone not in self.chart.zones)
         ]
+        self.weaver = Weaver(candidate)
         self.spans: list[Span] = []
         origin, now = candidate.order[0], candidate.departure
         pose = self._pose(origin, now)
@@ -146,8 +148,12 @@ class _Tracer:
         return detours.corners_between(self.chart, a.at, b.at, (tail, head))
 
     def _leg(self, a: Pose, corners: list[complex], b: Pose, least: float) -> list[Knot]:
+        poses = self.weaver.poses(a, b) if self.weaver.applies else None
+
         def fly(delay: float) -> list[Knot]:
-            return self.pilot.fly(a, corners, b, max(least, delay))
+            if poses and len(poses) > 2:
+                return self.pilot.thread(poses, max(least, delay))
+            return self.pilot.fly(a, () if poses else corners, b, max(least, delay))
 
         if not self.passing_zones:
             return fly(0.0)
