@@ -110,6 +110,8 @@ class Chart:
         top = self.problem.legs.speed
         found = [top if self.problem.depends_on_clock else thrifty[0], *thrifty]
         found += [top] if self.problem.budgets else []
+        # Without a leg model, the solver may need a gentler guess to find its way.
+        found += [] if self.problem.vehicle.legs() else [top / 2, top / 4]
         return list(dict.fromkeys([*found, (min(found) + max(found)) / 2]))
 
     @cached_property
