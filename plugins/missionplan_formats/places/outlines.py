@@ -16,6 +16,7 @@ Ring = Sequence[Position]
 Keys = dict[str, Any]
 
 _MOST_CROSSINGS = 50
+_FAR = 1e9  # metres; stands in for the antipode, which the plane puts at infinity
 _SLIVER = 1e-9  # of a polygon's area
 _DRAWING_ERROR = 0.005  # of an ellipse's size
 
@@ -131,13 +132,13 @@ def _require_few_crossings(polygon: shapely.Polygon) -> None:
 
 
 def _enclosed(points: np.ndarray) -> shapely.Geometry:
-    points = np.nan_to_num(points, posinf=1e9, neginf=-1e9)  # the antipode
+    points = np.nan_to_num(points, posinf=_FAR, neginf=-_FAR)
     return shapely.make_valid(shapely.Polygon(points), method="structure", keep_collapsed=False)
 
 
 def _flat(area: Keys, plane: Projection) -> shapely.Geometry:
     if "polygon" not in area:
-        centre = np.nan_to_num(plane.to_xy(area["at"]), posinf=1e9, neginf=-1e9)
-        return shapely.Point(centre).buffer(area.get("radius", 0), quad_segs=16)
+        centre = np.nan_to_num(plane.to_xy(area["at"]), posinf=_FAR, neginf=-_FAR)
+        return shapely.Point(centre).buffer(min(area.get("radius", 0), _FAR), quad_segs=16)
     shell, *holes = (_enclosed(plane.to_xy(r)) for r in (area["polygon"], *area.get("holes", ())))
     return shell.difference(shapely.union_all(holes))
