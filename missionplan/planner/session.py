@@ -30,6 +30,7 @@ from missionplan.verify import check
 STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, roughly
 STEPS_PER_STOP = 7
 SOLVES_TO_FINISH = 7  # the time for a first solve and two refinements, in first solves
+SOLVING_PER_TARGET = 1.0  # effort spent on improving a plan by solves, with no time limit
 TRANSFER_ROUTES = 2
 
 
@@ -59,7 +60,10 @@ class Session:
         self.best: Trial | None = None
         self._queued: list[Job[Any]] = []
         self._searching = not (problem.vehicle.has_transfers and problem.mission.start)
-        self._lead = 0.0  # effort spent on searching, less that on solving
+        self._searched = self._solving = 0.0  # the efforts spent, which are kept level
+        self._allowance = (
+            math.inf if limited else SOLVING_PER_TARGET * (len(problem.mission.targets) + 6)
+        )
         self._sketched = WORST  # the estimate of the best tour that was flyable as it was
         self._seen: set[Hashable] = set()
         self._closing = 0.0  # seconds from a tour to a finished plan, as far as is known
@@ -76,11 +80,8 @@ class Session:
             hurry = self.deadline.share(0.4)
             self._queued.append(Job(0.0, lambda: find(lambda: hurry.passed), self._follow))
         else:
-            self._queued.append(
-                self._search(
-                    self.explorer.following(order) if order else self.explorer.first_look()
-                )
-            )
+            first = self.explorer.following(order) if order else self.explorer.first_look()
+            self._queued.append(self._search(first))
         try:
             while not self.deadline.passed:
                 while self.lanes.busy < self.lanes.count and (job := self._next_job()):
@@ -103,16 +104,24 @@ class Session:
         closing = min(self._closing, self._most_closing)
         seconds = self.deadline.left - closing
         searching = self._searching and seconds > 0.02 and not self.explorer.is_exhausted
-        if (self._lead >= 0 or not searching) and (job := self._next_solve()):
-            self._lead -= job.effort
+        may_solve = self._solving < self._allowance or self.merit.lacking
+        if (
+            may_solve
+            and (self._solving <= self._searched or not searching)
+            and (job := self._next_solve())
+        ):
+            self._solving += job.effort
             return job
         return self._search(self.explorer.next_run(seconds)) if searching else None
 
     def _next_solve(self) -> Job[Any] | None:
         """While there is time, tours are compared on a coarse mesh; then the best is refined."""
         late = self.deadline.left < min(self._closing, self._most_closing)
+        late |= self._solving > 0.4 * self._allowance
         trial = self.shortlist.take_trial(self.merit, leading=True) if late else None
-        if not trial and (tour := self.shortlist.take_tour(self.merit, self.explorer.pace)):
+        if not trial and (
+            tour := self.shortlist.take_tour(self.merit, self.explorer.calibration.pace)
+        ):
             effort = STEP_EFFORT * STEPS_PER_STOP * len(tour.order)
             self._closing = max(self._closing, 2 * effort / self.lanes.count)
             work = partial(self.examiner.first_solve, tour)
@@ -133,7 +142,7 @@ class Session:
                 self._sketch(tour)
             return
         self.explorer.found(run, tours)
-        self._lead += run.effort
+        self._searched += run.effort
         for tour in tours if exact or curved else ():
             news = tour.order, tour.tuning.pace, tour.tuning.thirst
             if (
@@ -152,7 +161,7 @@ class Session:
         trial = self.examiner.sketch(tour)
         self._closing = max(self._closing, 2.5 * (monotonic() - began) + 0.1)
         self._consider(trial)
-        self.explorer.learn_from_sketch(tour, trial)
+        self.explorer.calibration.learn_from_sketch(tour, trial)
         if trial.is_sound and (tour.chart.is_exact or not tour.tuning.rough):
             self._sketched = estimate(tour).scaled(1 - 1e-9)
         if tour.chart.is_exact and not trial.is_sound:
@@ -173,7 +182,9 @@ class Session:
     def _priced(self, tour: Candidate, began: float, trial: Trial | None) -> None:
         if trial and trial.is_sound:
             self._closing = SOLVES_TO_FINISH * (monotonic() - began)
-        self.explorer.learn(tour, trial)
+        if not trial:
+            self.shortlist.forget(tour)
+        self.explorer.calibration.learn_from_solve(tour, trial)
         self._solved(trial)
 
     def _solved(self, trial: Trial | None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 
-from missionplan.planner.trials import FIRST_GAIN, Merit, Trial
+from missionplan.planner.trials import FIRST_GAIN, WORST, Merit, Trial
 from missionplan.search.candidate import Candidate
 
 DOUBT = 0.02  # how far the search's estimate may be off, before any solve has shown it
@@ -64,11 +64,15 @@ class Shortlist:
         self._tried[key], self._fruitless = estimate(tour), self._fruitless + 1
         return tour
 
+    def forget(self, tour: Candidate) -> None:
+        """A tour whose solve failed may be offered again, with other poses."""
+        self._tried.pop(_identity(tour), None)
+
     def _is_due(self, tour: Candidate, best: Merit, pace: float) -> bool:
         """Once patience runs out, only a record estimate or more targets earn a solve."""
         if self._fruitless < self.patience:
             return True
-        is_record = estimate(tour) < min(self._tried.values()).scaled(1 - 1e-3)
+        is_record = estimate(tour) < min(self._tried.values(), default=WORST).scaled(1 - 1e-3)
         serves_more = estimate(tour)[:2] < best[:2] and tour.tuning.pace >= pace
         return (is_record or serves_more) and self._fruitless < 5 * self.patience
 

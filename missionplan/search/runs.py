@@ -17,7 +17,7 @@ from missionplan.search.kernels.inertial import exact_dash
 from missionplan.search.kernels.records import STRAIGHT, WAYPOINT
 from missionplan.search.kernels.weaving import weave
 
-KEPT = 6  # unlike tours returned where only a solve can tell which is best
+KEPT = 8  # unlike tours returned where only a solve can tell which is best
 POLISH_ROUNDS = 24
 
 
@@ -55,7 +55,7 @@ class Run:
         if not (kept := list(annealer.kept())) or kept[0].lacking:
             annealer.repair()
         for rank, tour in enumerate(list(annealer.kept())):
-            if rank == 0 or (annealer.effort < 1.3 * self.effort and not deadline.passed):
+            if rank == 0 or (annealer.effort < 1.4 * self.effort and not deadline.passed):
                 annealer.resume(tour.stops)
                 straight = annealer.world.rules["legs"] == STRAIGHT
                 annealer.polish(
