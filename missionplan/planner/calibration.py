@@ -7,8 +7,6 @@ import numpy as np
 from missionplan.planner.trials import Trial
 from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning
-from missionplan.search.kernels.records import CURVED
-from missionplan.search.tracing.weaver import Weaver
 
 FIRST_SETBACK, MOST_SETBACK = 0.01, 0.3  # by how much the pace slows after an overrun
 
@@ -18,21 +16,16 @@ class Calibration:
 
     def __init__(self, chart: Chart) -> None:
         self.problem, self.setbacks = chart.problem, 0
-        # Among zones, curved legs come out a little longer than the search reckons.
-        self.pace = 1.01 if chart.legs == CURVED and chart.roadmap else 1.0
-        self._thirst, self._overruns = 1.0, 0
-        self._tolls: dict[tuple[int, int], float] = {}
+        self.pace, self._thirst, self._overruns = 1.0, 1.0, 0
 
     def tuning(self, speed: float, anchor: int) -> Tuning:
-        return Tuning(speed, self.pace, self._thirst, anchor, tolls=tuple(self._tolls.items()))
+        return Tuning(speed, self.pace, self._thirst, anchor)
 
     def is_current(self, tour: Candidate) -> bool:
         return tour.tuning == self.tuning(tour.tuning.speed, tour.tuning.anchor)
 
     def learn_from_sketch(self, tour: Candidate, sketch: Trial) -> None:
-        """Charge for the legs that proved longer among zones, and drain more if it ran flat."""
-        if not sketch.is_sound:
-            self._tolls |= dict(Weaver(tour).tolls())
+        """Drain more if it ran flat."""
         resource = tour.chart.resource
         for fault in sketch.report.faults:
             if resource and fault.kind == "limit" and resource.state in fault.name:

@@ -25,6 +25,8 @@ from missionplan.problem.route import Route
 from missionplan.search import runs, transfers
 from missionplan.search.candidate import Candidate
 from missionplan.search.explain import NOT_FOUND, Explainer
+from missionplan.search.tracing.mending import mended
+from missionplan.search.tracing.weaver import Weaver
 from missionplan.verify import check
 
 STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, roughly
@@ -133,23 +135,28 @@ class Session:
 
     def _search(self, run: runs.Run) -> Job[Any]:
         deadline = self.deadline.sooner(min(self._closing, self._most_closing))
-        return Job(run.effort, partial(run.perform, deadline), partial(self._found, run))
 
-    def _found(self, run: runs.Run, tours: list[Candidate]) -> None:
+        def work() -> tuple[list[Candidate], list[Candidate]]:
+            tours = run.perform(deadline)
+            if tours and Weaver(tours[0]).applies:
+                return tours, [mended(tours[0], self.deadline.sooner(0.5))]
+            return tours, tours
+
+        return Job(run.effort, work, lambda result: self._found(run, *result))
+
+    def _found(self, run: runs.Run, found: list[Candidate], tours: list[Candidate]) -> None:
+        """The search goes on from what it `found`; `tours` are those made ready to be flown."""
         exact, curved = run.chart.is_exact, isinstance(self.problem.legs, CurvedLegs)
         if run.tuning.rough and not exact:
             for tour in () if curved else tours:
                 self._sketch(tour)
             return
-        self.explorer.found(run, tours)
+        self.explorer.found(run, found)
         self._searched += run.effort
         for tour in tours if exact or curved else ():
-            news = tour.order, tour.tuning.pace, tour.tuning.thirst
-            if (
-                estimate(tour) < self._sketched
-                and (exact or news not in self._seen)
-                and not self.deadline.passed
-            ):
+            news = tour.order, replace(tour.tuning, anchor=0)
+            is_new = exact or news not in self._seen
+            if is_new and estimate(tour) < self._sketched and not self.deadline.passed:
                 self._seen.add(news)
                 self._sketch(tour)
         if not exact:

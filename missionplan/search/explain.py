@@ -19,9 +19,10 @@ from missionplan.problem.deadline import Deadline
 from missionplan.search import rates
 from missionplan.search.annealer import Annealer
 from missionplan.search.candidate import Candidate
-from missionplan.search.chart import Chart, Tuning, home_part, surroundings
+from missionplan.search.chart import Chart, Tuning
 from missionplan.search.places import least_stay
 from missionplan.search.roadmap import free_space
+from missionplan.search.surroundings import home_part, surroundings
 
 MOST_RIVALS = 4
 NOT_FOUND = "no flyable tour through it was found in the time given"

@@ -18,7 +18,7 @@ from missionplan.search.kernels.records import (
     World,
 )
 from missionplan.search.kernels.regions import clear_run, is_disc, shift
-from missionplan.search.kernels.weaving import trespass
+from missionplan.search.kernels.weaving import room_at, trespass
 
 CORNER_BERTH = 2.0  # cells of the grid by which a curved path keeps off a corner
 WIND_ROUNDS = 6
@@ -103,11 +103,6 @@ def _travel(world: World, tail: int, a: Pose, head: int, pose: Pose, when: float
         first, last = world.bends[tail, head], world.bends[head, tail]
         corners = world.corners[first], world.corners[last], world.between[first, last]
         time, length = _round_corners(rules, a, b, *corners)
-    if rules.legs == CURVED and rules.zoned:
-        time, length = (
-            time + world.tolls[tail, head] / rules.speed,
-            length + world.tolls[tail, head],
-        )
     if b.passage != NONE:
         passage = world.passages[b.passage]
         return Leg(
@@ -143,7 +138,7 @@ def _direct(rules: Record, room: Records, a: Pose, b: Pose) -> tuple[float, floa
             time = dash(rules, through_air, first, last, 3)[0]
         else:
             word = shortest(through_air, a.course, b.course, rules.turn_radius)
-            hit = COLLISION * _intrusion(rules, room, a.at, a.course, word) if rules.zoned else 0.0
+            hit = _collision(rules, room, a, b, word) if rules.zoned else 0.0
             time = word_time(rules, word, a.speed, b.speed) + hit / rules.speed
             length = word_length(word, rules.turn_radius) + hit + norm(way) - norm(through_air)
         if rules.wind == 0 or abs(time - assumed) <= 2e-3 * time:
@@ -198,9 +193,13 @@ def _swing_round(world: World, a: Pose, b: Pose, first: int, last: int) -> tuple
 
 
 @inline
-def _intrusion(rules: Record, room: Records, at: complex, course: complex, word: Word) -> float:
+def _collision(rules: Record, room: Records, a: Pose, b: Pose, word: Word) -> float:
+    """The metres added to a curve for reaching into a zone."""
+    berth = min(0.6 * rules.grid_cell, room_at(rules, room, a.at), room_at(rules, room, b.at))
     stride = max(0.2 * rules.turn_radius, 2 * rules.grid_cell)
-    return trespass(rules, room, at, course, word, 0.0, stride)
+    depth = trespass(rules, room, a.at, a.course, word, berth, stride)
+    rules.effort += 150
+    return COLLISION * depth
 
 
 @kernel

@@ -100,7 +100,6 @@ class World(NamedTuple):
     bends: Records  # [from, to]: the first corner on the way, or NONE
     corners: Records
     outward: Records  # [corner]: the direction away from its zone
-    tolls: Records  # [from, to]: metres by which curved legs have proved longer
     between: Records  # [corner, corner]: shortest distances
     room: Records  # a grid of signed distances to the nearest zone
 

@@ -10,8 +10,9 @@ import shapely
 
 from missionplan.mission import geometry
 from missionplan.mission.schema import Zone
-from missionplan.search.chart import Chart, surroundings
+from missionplan.search.chart import Chart
 from missionplan.search.roadmap import Roadmap, as_xy
+from missionplan.search.surroundings import surroundings
 from missionplan.search.tracing.knots import Knot
 
 BERTH = 1e-4  # of the extent, kept from a target that may not be entered again

@@ -11,7 +11,7 @@ import numpy as np
 
 from missionplan.search.kernels.inertial import exact_dash
 from missionplan.search.kernels.legs import WIND_ROUNDS
-from missionplan.search.kernels.records import CURVED, INERTIAL, Pose, Record
+from missionplan.search.kernels.records import CURVED, INERTIAL, NONE, Pose, Record
 from missionplan.search.tracing import paths
 from missionplan.search.tracing.knots import Knot, along_arc, bent_to, unit
 from missionplan.search.tracing.paths import Mark
@@ -53,6 +53,14 @@ class Pilot:
         moving = self.legs in (INERTIAL, CURVED)
         knots = self._paced(path, a.speed * moving, b.speed * moving, min(top, self.speed))
         return [knot._replace(course=a.course) for knot in knots]
+
+    def halted(self, pose: Pose) -> Pose:
+        """Where a tour that may end anywhere does end."""
+        if self.accel == math.inf:
+            return pose._replace(passage=NONE)
+        return Pose(
+            pose.at + pose.course * pose.speed**2 / (2 * self.accel), pose.course, 0.0, NONE
+        )
 
     def circle(self, pose: Pose, duration: float, centre: complex) -> list[Knot]:
         """Wait without standing still, turning to the side of `centre`."""

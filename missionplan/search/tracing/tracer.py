@@ -81,9 +81,7 @@ class _Tracer:
 
     def _pose(self, site: int, when: float) -> Pose:
         stop, place = self.candidate.stops[site], self.chart.places[site]
-        at = stop["at"] + (
-            as_complex(geometry.shift(place.region, when)) if place.region.moves else 0
-        )
+        at = stop["at"] + as_complex(geometry.shift(place.region, when))
         halts = self._hold(site) > 0 and not self.pilot.min_speed and stop["passage"] == NONE
         speed = 0.0 if halts or self.pilot.legs == STRAIGHT else float(stop["speed"])
         return Pose(complex(at), complex(stop["course"]), speed, int(stop["passage"]))
@@ -96,42 +94,43 @@ class _Tracer:
         return 0.0 if hold <= 0.3 * dwell else min(hold, dwell) if self.pilot.min_speed else dwell
 
     def _go(self, tail: int, head: int) -> None:
-        place, a = self.chart.places[head], self.pose
-        hold = self._hold(head)
+        place, hold, window = self.chart.places[head], self._hold(head), self._window(head)
         lead = 0.0 if self.candidate.stops["passage"][head] != NONE else (place.dwell - hold) / 2
-        window = self._window(head)
-        when = max(window[0] + lead, self.candidate.passing(head) if place.region.moves else 0)
-        guests = self.candidate.guests(tail)
-        for _ in range(4 if place.region.moves else 1):
-            b = self._pose(head, when)
-            if head == self.rules["finish"] and self.rules["open_end"]:
-                b = a._replace(at=a.at + a.course * a.speed**2 / (2 * self.pilot.accel))
-                b = b if self.pilot.accel == math.inf else b._replace(speed=0.0)
-            parks = self.pilot.legs == CURVED and not b.speed
+        self._reach(tail, head, window[0] + lead)
+        if isinstance(place.region, Charger):
+            self._charge(head, place.region)
+        elif isinstance(place.region, Target) and self.pose.passage != NONE:
+            self._follow(place.region, self.chart.ways[self.pose.passage], place.dwell, window)
+        elif isinstance(place.region, Target):
+            arrival = self.now
+            if hold:
+                self._wait(head, self.pose, hold)
+            duration = place.region.dwell if place.region.falloff else place.dwell
+            self.spans.append(Span(place.region, arrival - lead, self.now + lead, duration, window))
+
+    def _reach(self, tail: int, head: int, when: float) -> None:
+        """Fly a leg that ends no sooner than `when`. A moving site takes a few tries to meet."""
+        a, moves = self.pose, self.chart.places[head].region.moves
+        when, guests = (
+            max(when, self.candidate.passing(head) if moves else self.now),
+            self.candidate.guests(tail),
+        )
+        for _ in range(4 if moves else 1):
+            dangling = head == self.rules["finish"] and self.rules["open_end"]
+            b = self.pilot.halted(a) if dangling else self._pose(head, when)
             touches = [self._touch(guest, a.at, b.at) for guest in guests]
             corners = sorted(set(touches) - {a.at, b.at}, key=lambda point: abs(point - a.at))
-            knots = self._leg(
-                a, corners or self._corners(tail, head, a, b), b, 0.0 if parks else when - self.now
-            )
+            parks = self.pilot.legs == CURVED and not b.speed
+            least = 0.0 if parks else when - self.now
+            knots = self._leg(a, corners or self._corners(tail, head, a, b), b, least)
             when = max(when, self.now + knots[-1].t)
-        first = len(self.knots) - 1
+        first, self.pose = len(self.knots) - 1, b
         self._extend(knots)
         if self.now < when and not self.pilot.min_speed:
             self._wait(head, b, when - self.now)
         for guest, touch in zip(guests, touches, strict=True):
             time = min(self.knots[first:], key=lambda knot: abs(knot.at - touch)).t
             self.spans.append(Span(self.problem.mission.targets[guest], time, time))
-        self.pose = b
-        if isinstance(place.region, Charger):
-            self._charge(head, place.region)
-        elif isinstance(place.region, Target) and b.passage != NONE:
-            self._follow(place.region, self.chart.ways[b.passage], place.dwell, window)
-        elif isinstance(place.region, Target):
-            arrival = self.now
-            if hold:
-                self._wait(head, b, hold)
-            duration = place.region.dwell if place.region.falloff else place.dwell
-            self.spans.append(Span(place.region, arrival - lead, self.now + lead, duration, window))
 
     def _window(self, site: int) -> tuple[float, float]:
         windows, passing = self.chart.places[site].windows, self.candidate.passing(site)
@@ -184,32 +183,25 @@ class _Tracer:
         way = way + (self.pose.at - way[0])
         top, wind = target.max_speed or math.inf, self.pilot.wind * (self.pilot.legs == CURVED)
         speed = min(self.pose.speed, math.sqrt(self.pilot.accel * (target.swath or math.inf) / 2))
-        times = [self.now]
+        times, every_site = [self.now], range(len(self.chart.places))
         for step, (tail, head) in enumerate(itertools.pairwise(way)):
             is_turn = target.swath and step % 2
             along = unit(way[step + 2] - head if is_turn else head - tail)
             crab = np.arcsin(np.clip(-(wind / along).imag / self.pilot.speed, -1, 1))
+            is_last = step == len(way) - 2
             pose = Pose(
-                head,
-                along * np.exp(1j * crab),
-                speed if step < len(way) - 2 else self.pose.speed,
-                NONE,
+                head, along * np.exp(1j * crab), self.pose.speed if is_last else speed, NONE
             )
             if is_turn:
-                corners = detours.corners_between(
-                    self.chart, tail, head, range(len(self.chart.places))
-                )
+                corners = detours.corners_between(self.chart, tail, head, every_site)
                 self._extend(self.pilot.fly(self.pose, corners, pose))
             else:
                 self._extend(self.pilot.run(self.pose._replace(course=pose.course), pose, top))
             if target.swath and not is_turn:
                 begin, lane, end = passages.lane_regions(target, tail, head)
-                spans = (
-                    (begin, times[-1], times[-1]),
-                    (lane, times[-1], self.now),
-                    (end, self.now, self.now),
-                )
-                self.spans += [Span(*span, 0.0, window) for span in spans]
+                entered, left = times[-1], self.now
+                for span in (begin, entered, entered), (lane, entered, left), (end, left, left):
+                    self.spans.append(Span(*span, 0.0, window))
             self.pose = pose
             times.append(self.now)
         if not target.swath:
@@ -248,9 +240,8 @@ class _Tracer:
                 shape = geometry.outline(stay.region, 32)
                 for node in range(stay.first, stay.last + 1):
                     body = shapely.Point(as_xy(at[node]) - geometry.shift(stay.region, t[node]))
-                    glances[node] = np.diff(as_complex(shapely.shortest_line(body, shape).coords))[
-                        0
-                    ]
+                    eye, seen = as_complex(shapely.shortest_line(body, shape).coords)
+                    glances[node] = seen - eye
         nodes = sorted(node for node, glance in glances.items() if glance)
         if not nodes:
             return np.zeros(len(t), complex)

@@ -1,9 +1,9 @@
-"""Finds flyable curves between the fixed zones, and what they add to the search's estimates."""
+"""Finds flyable curves between the fixed zones."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -17,7 +17,6 @@ from missionplan.search.tracing import paths
 from missionplan.search.tracing.knots import along_arc
 
 CORNERS = 40  # those nearest to a leg, at which it may turn
-DEAD_END = 3.0  # turn radii added to a leg for which no curve is found
 
 
 class Weaver:
@@ -60,21 +59,3 @@ class Weaver:
             Pose(complex(n["at"]), complex(n["course"]), 0.0, NONE) for n in nodes[chain[-2:0:-1]]
         ]
         return None if chain[-1] == NONE else [a, *turns, b]
-
-    def tolls(self) -> Iterator[tuple[tuple[int, int], float]]:
-        """The legs that are much longer than the search took them to be, and by how much."""
-        tour, stops = self.tour, self.tour.stops
-        if not self.applies or self.rules["moving"] or tour.chart.ways:
-            return
-        for pair in itertools.pairwise(tour.order):
-            a, b = (
-                Pose(complex(s["at"]), complex(s["course"]), 0.0, NONE) for s in stops[list(pair)]
-            )
-            if pair[1] == self.rules["finish"] and self.rules["open_end"]:
-                continue
-            reckoned = stops["length"][pair[1]] / tour.tuning.pace
-            poses = self.poses(a, b)
-            real = paths.length_of(paths.threaded(poses, self.radius)) if poses else None
-            extra = DEAD_END * self.radius if real is None else real - reckoned
-            if extra > self.radius / 2:
-                yield pair, float(tour.world.tolls[pair] + extra)
