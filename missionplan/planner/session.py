@@ -107,11 +107,9 @@ class Session:
         seconds = self.deadline.left - closing
         searching = self._searching and seconds > 0.02 and not self.explorer.is_exhausted
         may_solve = self._solving < self._allowance or self.merit.lacking
-        if (
-            may_solve
-            and (self._solving <= self._searched or not searching)
-            and (job := self._next_solve())
-        ):
+        # Where the search's own legs are flyable, a solve adds little and can wait.
+        owed = 4 * self._solving + 3 if self._sketched < WORST else self._solving
+        if may_solve and (owed <= self._searched or not searching) and (job := self._next_solve()):
             self._solving += job.effort
             return job
         return self._search(self.explorer.next_run(seconds)) if searching else None

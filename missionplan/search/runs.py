@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from missionplan.problem.deadline import Deadline
+from missionplan.search import ordering
 from missionplan.search.annealer import Annealer
 from missionplan.search.candidate import Candidate
 from missionplan.search.chart import Chart, Tuning
 from missionplan.search.compiled import is_cached
 from missionplan.search.kernels import anneal
+from missionplan.search.kernels.chain import shorten
 from missionplan.search.kernels.dubins import exact_word
 from missionplan.search.kernels.inertial import exact_dash
 from missionplan.search.kernels.records import STRAIGHT, WAYPOINT
@@ -51,7 +53,15 @@ class Run:
             annealer.resume(self.tour.stops)
         else:
             annealer.build(order)
-        annealer.anneal(self.effort * (1 - self.roughly), heat, deadline.share(0.9))
+        if ordering.is_plain(
+            annealer.world, roughly=self.tuning.rough and self.chart.legs != STRAIGHT
+        ):
+            seed = int(annealer.random.integers(2**30))
+            annealer.build(
+                ordering.shortened(annealer.current(), self.effort, seed, deadline.share(0.9))
+            )
+        else:
+            annealer.anneal(self.effort * (1 - self.roughly), heat, deadline.share(0.9))
         if not (kept := list(annealer.kept())) or kept[0].lacking:
             annealer.repair()
         for rank, tour in enumerate(list(annealer.kept())):
@@ -65,7 +75,7 @@ class Run:
 
 
 def must_compile() -> bool:
-    return not all(map(is_cached, (anneal.run, exact_dash, exact_word, weave)))
+    return not all(map(is_cached, (anneal.run, exact_dash, exact_word, weave, shorten)))
 
 
 def compile_all(run: Run) -> None:
@@ -75,5 +85,6 @@ def compile_all(run: Run) -> None:
     rules = annealer.world.rules.copy()
     rules["accel"] = 1.0
     exact_dash(rules, 1j, 0j, 0j)
+    shorten(ordering.new_ring(np.arange(ordering.FEWEST) * 1j, tied=False), 0.0, 0.0, 0)
     exact_word(1j, 1j, 1j, 1.0)
     weave(rules, annealer.world.room, np.zeros(1, WAYPOINT), 0.0)

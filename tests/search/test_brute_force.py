@@ -21,7 +21,7 @@ def searched(targets, **keys):
     vehicle = {"type": "point", "max_speed": 1.0}
     table = {"vehicle": vehicle, "start": {"at": [0, 0]}, "target": targets} | keys
     problem = assemble(Mission.from_dict(table))
-    tour = Run(Chart(problem, ()), Tuning(1.0), (0,), 0.05).perform(Deadline())[0]
+    tour = Run(Chart(problem, ()), Tuning(1.0), (0,), 0.1).perform(Deadline())[0]
     report = check(problem, trace(tour).trajectory)
     assert report.ok, report.faults
     return report
@@ -70,3 +70,12 @@ def test_most_targets_then_least_time_within_windows(seed):
     feasible = [(-len(o), duration(o)) for o in subsets_in_order(targets) if duration(o) < math.inf]
     report = searched(targets, variant="time_windows")
     assert (-len(report.served), report.cost) == pytest.approx(min(feasible), rel=1e-3)
+
+
+@pytest.mark.parametrize("end", [None, [19, 0], [0, 7]], ids=["closed", "corner", "beside"])
+def test_a_grid_is_toured_in_unit_steps(end):
+    """Too many points to try every order, but no tour can have a step shorter than 1."""
+    places = [[x, y] for x in range(20) for y in range(8) if [x, y] not in ([0, 0], end)]
+    keys = {"end": {"at": end}} if end else {}
+    report = searched([{"at": at} for at in places], variant="tsp", **keys)
+    assert report.cost == pytest.approx(len(places) + 1)

@@ -160,6 +160,16 @@ SUMS = _record(
 
 WORK = _record(touched=np.int64, pending=np.int64, penalty=float, faults=float, gain=float)
 
+RING_WORK = _record(
+    flips=np.int64,
+    queued=np.int64,
+    chains=np.int64,
+    tie=float,  # taken off the edge between an open tour's ends
+    least=float,  # the least gain that counts
+    excess=float,  # of the present order over the best
+    effort=float,
+)
+
 WAYPOINT = _record(at=complex, course=complex, length=float, back=np.int64, done=bool)
 
 TRELLIS = _record(**_POSE, site=np.int64, back=np.int64, price=float)

@@ -1,0 +1,63 @@
+"""Orders the stops of a tour that is a plain travelling salesman's, by Lin-Kernighan."""
+
+from __future__ import annotations
+
+from time import monotonic
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from missionplan.problem.deadline import Deadline
+from missionplan.search.candidate import Candidate
+from missionplan.search.kernels import chain
+from missionplan.search.kernels.records import NONE, RING_WORK, World
+from missionplan.search.roadmap import as_xy
+
+NEIGHBOURS = 8
+FEWEST = 12  # sites, below which annealing is as quick
+SLICE = 0.02  # seconds of effort between looks at the clock
+HEAT = 0.4  # of the mean leg: by about so much may a kick lengthen the tour at first
+
+
+def is_plain(world: World, *, roughly: bool) -> bool:
+    """Whether only the length between points counts. To order `roughly`, discs count as such."""
+    rules, sites = world.rules, world.sites
+    bound = rules["timed"] or rules["exchange"] or rules["open_end"] or len(world.budgets)
+    points = roughly or not sites["radius"].any()
+    return bool(rules["plain"] and points and not bound and len(sites) >= FEWEST)
+
+
+def new_ring(at: np.ndarray, *, tied: bool) -> chain.Ring:
+    count, work = len(at), np.zeros(1, RING_WORK)[0]
+    size = float(np.hypot(*np.ptp(as_xy(at), axis=0)))
+    work["tie"], work["least"] = 10 * size * tied, 1e-11 * size
+    work["queued"] = count
+    near = KDTree(as_xy(at)).query(as_xy(at), NEIGHBOURS + 1)[1]
+    itself = np.argsort(near == np.arange(count)[:, None], axis=1, kind="stable")
+    order, rank, best, queue = (np.arange(count, dtype=np.int64) for _ in range(4))
+    return chain.Ring(
+        at,
+        np.take_along_axis(near, itself[:, :-1], axis=1).astype(np.int64),
+        order,
+        rank,
+        best,
+        np.zeros((4096, 2), np.int64),
+        queue,
+        np.ones(count, bool),
+        np.zeros((count, 2), np.int64),
+        work,
+    )
+
+
+def shortened(tour: Candidate, effort: float, seed: int, deadline: Deadline) -> list[int]:
+    sites, at = np.array(tour.order), np.ascontiguousarray(tour.stops["at"][list(tour.order)])
+    ring = new_ring(at, tied=tour.world.rules["finish"] != NONE)
+    began, seconds, progress = monotonic(), deadline.left, 0.0
+    hot = HEAT * float(abs(np.diff(at)).mean())
+    while progress < 1 and not deadline.passed:
+        until = ring.work["effort"] + 1e9 * min(SLICE, effort / 8)
+        chain.shorten(ring, until, hot * (1 - progress), seed := seed + 1)
+        progress = max(ring.work["effort"] * 1e-9 / effort, (monotonic() - began) / seconds)
+    order = np.roll(ring.best, -int(ring.best.argmin()))
+    backwards = order[1] == len(order) - 1
+    return sites[np.roll(order[::-1], 1) if backwards else order].tolist()
