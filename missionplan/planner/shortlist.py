@@ -22,7 +22,8 @@ def _identity(tour: Candidate) -> Hashable:
     readings = [calls, calls[::-1]] if tour.chart.is_reversible else [calls]
     if problem.mission.start is None:
         readings = [r[(k := r.index(min(r))) :] + r[:k] for r in readings]
-    return tour.chart, tour.tuning.speed, *min(readings)
+    sides = frozenset(map(frozenset, tour.other_ways))
+    return tour.chart, tour.tuning.speed, sides, *min(readings)
 
 
 class Shortlist:

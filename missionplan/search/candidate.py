@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from missionplan.search.chart import Chart, Tuning
 from missionplan.search.kernels import anneal
-from missionplan.search.kernels.records import NONE, Clock, World
+from missionplan.search.kernels.records import INERTIAL, NONE, Clock, World
 from missionplan.search.tours import NO_SITES, new_archive, new_tour
 
 
@@ -29,6 +30,24 @@ class Candidate:
         while following[order[-1]] != order[0]:
             order.append(following[order[-1]])
         return tuple(order)
+
+    @cached_property
+    def other_ways(self) -> dict[tuple[int, int], tuple[int, int]]:
+        """The first and last corner of each leg that goes the longer way round a zone.
+
+        Such a leg shows by its length, which the two ways hardly ever share.
+        """
+        world, at, found = self.world, self.stops["at"], {}
+        if world.rules["legs"] != INERTIAL or not world.other_bends.size:
+            return {}
+        for tail, head in zip(self.order, np.roll(self.order, -1).tolist(), strict=True):
+            first, last = world.other_bends[[tail, head], [head, tail]].tolist()
+            if first != NONE:
+                ends = abs(world.corners[first] - at[tail]) + abs(world.corners[last] - at[head])
+                length = (ends + world.between[first, last]) * self.tuning.pace
+                if math.isclose(length, self.stops["length"][head], rel_tol=1e-7):
+                    found[tail, head] = first, last
+        return found
 
     def guests(self, site: int) -> list[int]:
         """The sites served in passing, on the leg out of a stop."""

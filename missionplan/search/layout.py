@@ -18,7 +18,7 @@ from missionplan.mission.schema import Region, Target, span
 from missionplan.problem import Problem
 from missionplan.search import passages, rates
 from missionplan.search.kernels import records
-from missionplan.search.kernels.records import CURVED, NONE, STRAIGHT, World
+from missionplan.search.kernels.records import CURVED, INERTIAL, NONE, STRAIGHT, World
 from missionplan.search.places import Place, charging_power
 from missionplan.search.roadmap import Roadmap, as_complex, as_xy
 
@@ -57,9 +57,13 @@ class Layout:
         points = as_xy(sites["at"])
         ranks = np.arange(2, min(len(sites), NEIGHBOURS) + 1) if len(sites) > 1 else [1]
         rules = self._rules(sites)
-        bends, room = np.zeros((0, 0), np.int64), np.zeros((0, 0))
+        bends = other_bends = np.zeros((0, 0), np.int64)
+        room = np.zeros((0, 0))
         if roadmap:
-            bends = roadmap.bends(np.array([roadmap.nearest_free(at) for at in sites["at"]]))
+            free = np.array([roadmap.nearest_free(at) for at in sites["at"]])
+            bends = roadmap.bends(free)
+            if self.legs == INERTIAL:
+                other_bends = roadmap.other_bends(free, bends)
             if self.legs == CURVED:
                 room, rules["grid_corner"], rules["grid_cell"] = roadmap.grid
         return World(
@@ -68,6 +72,7 @@ class Layout:
             near=np.ascontiguousarray(KDTree(points).query(points, ranks)[1], np.int64),
             budgets=np.zeros(0, records.RATE),
             bends=bends,
+            other_bends=other_bends,
             corners=roadmap.corners if roadmap else np.zeros(0, complex),
             outward=roadmap.outward if roadmap else np.zeros(0, complex),
             between=np.ascontiguousarray(roadmap.between) if roadmap else np.zeros((0, 0)),

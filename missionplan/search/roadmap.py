@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
@@ -16,6 +16,8 @@ from missionplan.mission.schema import Region
 from missionplan.search.kernels.records import NONE
 
 GRID_CELLS = 1000
+NEAR_POINTS = 12
+LITTLE_LONGER = 1.3
 
 
 def as_xy(points: np.ndarray | Sequence[complex]) -> np.ndarray:
@@ -106,9 +108,13 @@ class Roadmap:
         if not np.isfinite(lengths).any():
             return []
         first, last = np.unravel_index(lengths.argmin(), lengths.shape)
-        chain = [firsts[first]]
-        while chain[-1] != lasts[last]:
-            chain.append(self._previous[lasts[last], chain[-1]])
+        return self.chain(firsts[first], lasts[last])
+
+    def chain(self, first: int, last: int) -> list[complex]:
+        """The shortest way from one corner to another."""
+        chain = [first]
+        while chain[-1] != last:
+            chain.append(self._previous[last, chain[-1]])
         return list(self.corners[chain])
 
     def bends(self, points: np.ndarray) -> np.ndarray:
@@ -129,6 +135,22 @@ class Roadmap:
                 lasts = seen_from[others, best]
                 bends[row, others], bends[others, row] = seen[onward.argmin(axis=0)[lasts]], lasts
         return bends
+
+    def other_bends(self, points: np.ndarray, bends: np.ndarray) -> np.ndarray:
+        """The same for ways round the other side, between near points, where little longer."""
+        others, sights = np.full_like(bends, NONE), cache(lambda k: self._sights(points[k]))
+        for tail, point in enumerate(points):
+            near = np.argsort(abs(points - point))[:NEAR_POINTS]
+            for head in near[(bends[tail, near] != NONE) & (others[tail, near] == NONE)]:
+                (firsts, out), (lasts, back) = sights(tail), sights(head)
+                lengths = out[:, None] + self.between[np.ix_(firsts, lasts)] + back
+                sides = np.sign(((self.corners - point) / (points[head] - point)).imag)
+                shortest, taken = lengths.min(initial=np.inf), sides[bends[tail, head]]
+                lengths[sides[firsts] == taken] = np.inf
+                if lengths.min(initial=np.inf) < LITTLE_LONGER * shortest:
+                    first, last = np.unravel_index(lengths.argmin(), lengths.shape)
+                    others[tail, head], others[head, tail] = firsts[first], lasts[last]
+        return others
 
     @cached_property
     def outward(self) -> np.ndarray:

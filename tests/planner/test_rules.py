@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from missionplan import sample
+from missionplan import MissionError, sample
 
 RING = [{"at": at, "radius": 10} for at in ([600, 0], [600, 600], [0, 600])]
 
@@ -69,3 +69,16 @@ def test_a_moving_zone_is_dodged(planned):
     result = planned("mass", {"at": [16, 0]}, zone=traffic, end={"anywhere": True})
     assert result.status == "complete"
     assert 10 < result.cost < 12
+
+
+def test_a_scan_cannot_be_entered_exactly_once(planned):
+    field = {"at": [9, 0], "radius": 4, "swath": 2}
+    with pytest.raises(MissionError, match="Remove swath or exactly_once"):
+        planned("point", field, variant={"type": "tsp", "exactly_once": True})
+
+
+def test_a_mass_rounds_a_zone_on_the_side_that_keeps_its_speed(planned):
+    """Between the two targets, the way on the start's side of the zone is a little shorter."""
+    targets = [{"at": at, "radius": 0.6} for at in ([6, -4], [4, 1], [1, 7], [-5, -2])]
+    path = planned("mass", *targets, zone=[{"at": [5.1, -1.5], "radius": 1}]).trajectory
+    assert path["x"][abs(path["y"] + 1.5) < 1].max() > 6

@@ -30,6 +30,9 @@ def _check_obeyed(problem: Problem) -> None:
         if target.required is not None and not problem.goal.optional:
             fault = f"required has no effect, as '{mission.variant['type']}' serves every target"
             keyed.refuse("required", fault, "Remove it, or choose a variant that picks targets.")
+        if target.swath and problem.goal.exactly_once:
+            fault = "a scan turns outside its area, so it cannot enter it exactly once"
+            keyed.refuse("swath", fault, "Remove swath or exactly_once.")
         if target.max_range and not has_sensor:
             fault = f"max_range has no effect, as a {vehicle.name} has no camera"
             keyed.refuse("max_range", fault, "Use radius, or choose a vehicle with a camera.")

@@ -103,6 +103,11 @@ def _travel(world: World, tail: int, a: Pose, head: int, pose: Pose, when: float
         first, last = world.bends[tail, head], world.bends[head, tail]
         corners = world.corners[first], world.corners[last], world.between[first, last]
         time, length = _round_corners(rules, a, b, *corners)
+        if rules.legs == INERTIAL and world.other_bends[tail, head] != NONE:
+            first, last = world.other_bends[tail, head], world.other_bends[head, tail]
+            corners = world.corners[first], world.corners[last], world.between[first, last]
+            other = _round_corners(rules, a, b, *corners)
+            time, length = other if other[0] < time else (time, length)
     if b.passage != NONE:
         passage = world.passages[b.passage]
         return Leg(

@@ -98,6 +98,7 @@ class World(NamedTuple):
     earlier: Records
     budgets: Records
     bends: Records  # [from, to]: the first corner on the way, or NONE
+    other_bends: Records  # the same round the other side, which a mass may prefer
     corners: Records
     outward: Records  # [corner]: the direction away from its zone
     between: Records  # [corner, corner]: shortest distances

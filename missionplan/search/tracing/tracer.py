@@ -141,7 +141,9 @@ class _Tracer:
         return a if along <= 1e-9 else b if along >= 1 - 1e-9 else a + along * (b - a)
 
     def _corners(self, tail: int, head: int, a: Pose, b: Pose) -> list[complex]:
-        bends = self.candidate.world.bends
+        bends, other_way = self.candidate.world.bends, self.candidate.other_ways.get((tail, head))
+        if other_way and self.chart.roadmap:
+            return self.chart.roadmap.chain(*other_way)
         if self.pilot.legs == CURVED and bends.size and bends[tail, head] == NONE:
             return []  # the search has steered this leg's curves clear
         return detours.corners_between(self.chart, a.at, b.at, (tail, head))
