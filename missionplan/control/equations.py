@@ -79,8 +79,8 @@ class Equations:
 
     @staticmethod
     def _names(s: Signals, *values: Value) -> set[str]:
-        used = {id(leaf) for value in values for leaf in leaves(value)}
-        return {name for name, symbol in vars(s).items() if id(symbol) in used}
+        used = {leaf for value in values for leaf in leaves(value)}
+        return {name for name, signal in vars(s).items() if used.intersection(leaves(signal))}
 
     def is_plain(self, s: Signals, rate: Value) -> bool:
         """Whether a rate reads only controls and polynomial states, and not the place or time."""

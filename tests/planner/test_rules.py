@@ -64,6 +64,11 @@ def test_a_return_that_falls_off_takes_longer_to_earn(planned):
     assert peaked.cost > flat.cost + 1
 
 
+def test_a_fixed_wing_earns_a_return_in_passing(planned):
+    result = planned("wing", {"at": [12, 0], "radius": 4, "required_return": 1.5, "falloff": 2})
+    assert result.status == "complete"
+
+
 def test_a_moving_zone_is_dodged(planned):
     traffic = [{"at": [8, -5], "radius": 2, "velocity": [0, 1]}]
     result = planned("mass", {"at": [16, 0]}, zone=traffic, end={"anywhere": True})
