@@ -54,9 +54,6 @@ class Equations:
             if state.start == state.end == 0 and state.name not in ("x", "y")
         }
         self.label_inputs = self._names(s, *self.vehicle.label(s))
-        self.label_is_body = all(
-            a is b for a, b in zip(self.vehicle.label(s), (s.x, s.y), strict=True)
-        )
         costs = [problem.cost, *(budget.cost for budget in problem.budgets)]
         felt = self._names(s, *dynamics.values(), *(cost.rate(self.vehicle, s) for cost in costs))
         self.varies_with_place = bool(felt & {"x", "y", "t"})

@@ -17,7 +17,7 @@ from missionplan.problem.route import Route
 
 COLLAPSED = 0.01  # a step this much shorter than its neighbours has been given up by the solver
 BRIEF = 0.4  # of the usual step: to halve a shorter one gains next to nothing
-STEADY = 0.02  # controls that differ by less than this share of their size are the same
+STEADY = 0.02  # controls that differ by less than this share of the largest are the same
 MOST_PARTS = 8
 
 
@@ -87,6 +87,7 @@ def refined(equations: Equations, route: Route) -> Route:
     """Drop the steps that have collapsed, and halve those around which the controls change."""
     route = _pruned(equations, route)
     controls = np.array([route.trajectory[c.name][:-1] / c.size for c in equations.controls])
+    controls /= np.abs(controls).max() or 1.0  # a frugal tour uses little of their range
     jumps = np.r_[1.0, np.abs(np.diff(controls)).max(axis=0), 1.0] > STEADY
     h, steers = np.diff(route.t), np.abs(controls).max(axis=0) > STEADY / 2
     halve = (jumps[1:] | jumps[:-1]) & steers | equations.varies_with_place

@@ -16,7 +16,7 @@ from missionplan.control.frames import seen_from, squared_radius
 from missionplan.control.grid import Grid, Steps, Vector
 from missionplan.interfaces.vehicle import Signals
 from missionplan.mission import geometry
-from missionplan.mission.schema import Charger, Region, Target
+from missionplan.mission.schema import Charger, Region, Target, sector_width
 from missionplan.problem.route import Route, Stay
 
 POINT_LIKE = 5e-7  # of the extent: a smaller region is met at its centre
@@ -167,7 +167,7 @@ def _cross(
     grid.require_zero((depth - min(GATE_DEPTH * grid.problem.extent, size / 100)) / size)
     grid.require_nonnegative(outside.slope(depth, s) * (1 if inward else -1) / top - GATE_SPEED / 4)
     vx, vy = _velocity(grid, s)
-    width = min((sector[1] - sector[0]) + 360 * (sector[1] < sector[0]), 360)
+    width = sector_width(sector)
     middle, course = (
         sector[0] + width / 2,
         math.degrees(math.atan2(*(grid.value(v)[0] for v in (vx, vy)))),

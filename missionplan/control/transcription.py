@@ -12,7 +12,7 @@ from missionplan.control import stays
 from missionplan.control.barriers import Barriers
 from missionplan.control.equations import Equations
 from missionplan.control.grid import Grid, Steps
-from missionplan.mission.schema import Charger, End, Region, Start, span
+from missionplan.mission.schema import Charger, End, Region, Start, sector_width, span
 from missionplan.problem.route import Route
 
 HURRY = 1e-3  # the weight of time beside the cost, which settles what the cost leaves open
@@ -144,9 +144,8 @@ class Transcription:
         if place.at and not getattr(place, "anywhere", False):
             stays.contain(grid, Region(at=place.at, radius=place.radius), (s.x, s.y), 0.0)
         if place.heading is not None and hasattr(s, "yaw"):
-            first, last = span(place.heading)
-            width = math.radians(min(last - first + 360 * (last < first), 360))
-            low = math.radians(90 - first) - width
+            width = math.radians(sector_width(span(place.heading)))
+            low = math.radians(90 - span(place.heading)[0]) - width
             low += _whole_turns(self.route.trajectory["yaw"][node] - low - width / 2)
             grid.between(s.yaw, low, low + width)
 

@@ -13,7 +13,7 @@ from missionplan.interfaces.plugin import Plugin
 
 @dataclass(frozen=True)
 class Solution:
-    """The variables' values, None if the solve failed, and the `engine` that really ran."""
+    """The last values of the variables, None after a crash, and the `engine` that really ran."""
 
     point: np.ndarray | None
     engine: str

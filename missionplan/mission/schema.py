@@ -29,6 +29,12 @@ def span(value: float | tuple[float, float]) -> tuple[float, float]:
     return value if isinstance(value, tuple) else (value, value)
 
 
+def sector_width(sector: tuple[float, float]) -> float:
+    """The degrees from one compass bearing clockwise to another."""
+    width = sector[1] - sector[0]
+    return min(width if width >= 0 else width + 360, 360)
+
+
 def require_known_format(version: object, newest: int) -> None:
     """Refuse a file from the future before its unknown keys confuse the reader."""
     if type(version) is int and version > newest:

@@ -27,18 +27,14 @@ ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THRE
 class _Worker:
     def __init__(self) -> None:
         self.scratch = tempfile.mkdtemp(prefix="missionplan-")
+        path = os.pathsep.join(map(os.path.abspath, sys.path))
         self.process = subprocess.Popen(
             [sys.executable, "-m", worker.__name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             cwd=self.scratch,
-            env=os.environ
-            | ONE_THREAD
-            | {
-                "MISSIONPLAN_SCRATCH": self.scratch,
-                "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
-            },
+            env=os.environ | ONE_THREAD | {"MISSIONPLAN_SCRATCH": self.scratch, "PYTHONPATH": path},
             start_new_session=True,  # out of reach of Ctrl-C, and one group to kill
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )

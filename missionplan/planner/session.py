@@ -33,6 +33,7 @@ STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, rou
 STEPS_PER_STOP = 7
 SOLVES_TO_FINISH = 7  # the time for a first solve and two refinements, in first solves
 SOLVING_PER_TARGET = 1.0  # effort spent on improving a plan by solves, with no time limit
+LEAST_SECONDS = 0.6  # left for a first plan, even if starting has used up the time limit
 TRANSFER_ROUTES = 2
 
 
@@ -55,6 +56,9 @@ class Session:
             began = monotonic()
             runs.compile_all(self.explorer.first_look())
             self.deadline = self.deadline.sooner(began - monotonic())
+        self.deadline = replace(
+            self.deadline, at=max(self.deadline.at, monotonic() + LEAST_SECONDS)
+        )
         self.pool = SolverPool(solver, workers, self.deadline.left)
         self.examiner = Examiner(problem, self.pool.solve, self.deadline)
         self.lanes = Lanes(workers, repeatable=not limited)
@@ -119,9 +123,8 @@ class Session:
         late = self.deadline.left < min(self._closing, self._most_closing)
         late |= self._solving > 0.4 * self._allowance
         trial = self.shortlist.take_trial(self.merit, leading=True) if late else None
-        if not trial and (
-            tour := self.shortlist.take_tour(self.merit, self.explorer.calibration.pace)
-        ):
+        pace = self.explorer.calibration.pace
+        if not trial and (tour := self.shortlist.take_tour(self.merit, pace)):
             effort = STEP_EFFORT * STEPS_PER_STOP * len(tour.order)
             self._closing = max(self._closing, 2 * effort / self.lanes.count)
             work = partial(self.examiner.first_solve, tour)

@@ -47,9 +47,7 @@ def main() -> None:
     os.dup2(2, 1)  # whatever a solver prints must not reach the answers
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(os.fdopen(0, "rb"), requests), daemon=True).start()
-    sys.path += [
-        folder for folder in os.environ["PYTHONPATH"].split(os.pathsep) if folder not in sys.path
-    ]  # a frozen build ignores it
+    sys.path += os.environ["PYTHONPATH"].split(os.pathsep)  # a frozen build ignores the variable
     sys.setrecursionlimit(20_000)
     while True:
         try:

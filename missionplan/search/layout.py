@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from missionplan.interfaces.legs import CurvedLegs
 from missionplan.mission import geometry
-from missionplan.mission.schema import Region, Target, span
+from missionplan.mission.schema import Region, Target, sector_width, span
 from missionplan.problem import Problem
 from missionplan.search import passages, rates
 from missionplan.search.kernels import records
@@ -125,7 +125,7 @@ class Layout:
         if place.at_rest or (place.dwell and not place.radius and not region.moves):
             site["max_speed"] = 0.0 if rates.top_accel(self.problem) < math.inf else math.inf
         if place.headings:
-            width = passages.sector_width(place.headings)
+            width = sector_width(place.headings)
             site["course"] = passages.course_of(place.headings[0] + width / 2)
             site["spread"] = math.radians(width / 2)
         site["drift"], site["velocity"] = (

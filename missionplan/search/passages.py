@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from missionplan.mission import geometry
-from missionplan.mission.schema import Target
+from missionplan.mission.schema import Target, sector_width
 from missionplan.search.roadmap import as_complex, as_xy
 
 LANE_SLACK = 0.01  # how far the label may stray from a lane, as a share of the swath
@@ -19,11 +19,6 @@ GATE_APPROACH = 0.02  # how far outside a target its gate begins, as a share of 
 def course_of(bearing: float) -> complex:
     """The unit vector of a compass bearing in degrees."""
     return complex(1j * np.exp(-1j * np.radians(bearing)))
-
-
-def sector_width(sector: tuple[float, float]) -> float:
-    width = sector[1] - sector[0]
-    return min(width if width >= 0 else width + 360, 360)
 
 
 def sweeps(target: Target, free: shapely.Geometry | None) -> list[np.ndarray]:

@@ -31,7 +31,7 @@ class Trace:
         last = len(self.t) - 1
         self._firsts = np.arange(0, max(last, 1), BLOCK)
         lasts = np.minimum(self._firsts + BLOCK, last)
-        self._middles = middles = (self._firsts + lasts) // 2
+        middles = (self._firsts + lasts) // 2
         self.block_t, self._block_xy = self.t[middles], self.xy[middles]
         self.block_spans = self.t[self._firsts], self.t[lasts]
         self._block_places = self._block_xy @ np.array([1, 1j])

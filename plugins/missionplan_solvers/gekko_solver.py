@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import json
+import re
 import textwrap
 from pathlib import Path
 from typing import Any, ClassVar, Literal
@@ -38,7 +39,9 @@ class Gekko(Solver):
                 # The results are read below: GEKKO's own loading outlasts a small solve.
                 model.load_JSON = model.load_results = lambda: None
                 model.solve(disp=True, debug=0)
-            engine = "IPOPT" if "ipopt" in log.getvalue().lower() else "APOPT"
+            # Asked for an engine that it lacks, GEKKO runs another without a word.
+            named = re.search(r"Solver\s*:\s*(\w+)", log.getvalue())
+            engine = named[1] if named else self.engine
             return Solution(_read(Path(model.path, "results.json"), program, free), engine)
         finally:
             model.cleanup()

@@ -94,3 +94,10 @@ def test_stopping_ends_a_solve_and_keeps_the_best_plan(run, mission, tmp_path):
             return (tmp_path / "flag").exists()
 
     assert run(mission("mass", *TARGETS), "hangs", stop=OnceSolving()).status == "complete"
+
+
+def test_a_plan_is_found_with_apopt_alone(mission):
+    task = mission("mass", *TARGETS, zone=[{"at": [5.5, 3], "radius": 1}])
+    result = plan(task, solver={"type": "gekko", "engine": "APOPT"}, workers=1)
+    assert result.solver == "gekko/APOPT"
+    assert result.cost == pytest.approx(plan(task, solver="casadi", workers=1).cost, rel=5e-3)
