@@ -48,7 +48,9 @@ def _miss(rules: Record, way: complex, first: complex, last: complex, time: floa
 
 
 @kernel
-def _first_reach(rules: Record, way: complex, first: complex, last: complex) -> tuple[float, float]:
+def _first_reach(
+    rules: Record, way: complex, first: complex, last: complex, precise: bool
+) -> tuple[float, float]:
     """The first time at which the end is within reach, and the price of the best near miss."""
     mean, accel = (first + last) * 0.5, rules.accel
     if rules.boxed:
@@ -71,7 +73,7 @@ def _first_reach(rules: Record, way: complex, first: complex, last: complex) -> 
         late_miss = _miss(rules, way, first, last, late)
         if late_miss <= 0:
             break
-    for _ in range(5):  # false position, with the Anderson-Bjorck damping
+    for _ in range(30 if precise else 5):  # false position, with the Anderson-Bjorck damping
         time = late - late_miss * (late - early) / (late_miss - early_miss)
         miss = _miss(rules, way, first, last, time)
         if (miss > 0) == (late_miss > 0):
@@ -79,7 +81,7 @@ def _first_reach(rules: Record, way: complex, first: complex, last: complex) -> 
             early_miss *= damping if damping > 0 else 0.5
         else:
             early, early_miss = late, late_miss
-        settled = abs(time - late) < 2e-3 * time
+        settled = abs(time - late) < (1e-9 if precise else 2e-3) * time
         late, late_miss = time, miss
         if settled:
             break
@@ -101,17 +103,18 @@ def _cruise(
 
 @kernel
 def dash(
-    rules: Record, way: complex, first: complex, last: complex, rounds: int
+    rules: Record, way: complex, first: complex, last: complex, precise: bool
 ) -> tuple[float, complex]:
-    """The time for a leg through the air, and its peak velocity. `rounds` sets the precision."""
+    """The time for a leg through the air, and its peak velocity."""
+    rounds = 60 if precise else 3
     if rules.boxed:
-        time, bargain = _first_reach(rules, way, first, last)
+        time, bargain = _first_reach(rules, way, first, last, precise)
         return min(time, bargain), 0j
     if norm(way) * rules.accel > 3 * rules.speed**2:
         return _cruise(rules, way, first, last, way, rounds)
     axis = unit(last - first)
     back = axis.conjugate()
-    time, bargain = _first_reach(rules, way * back, first * back, last * back)
+    time, bargain = _first_reach(rules, way * back, first * back, last * back, precise)
     major, minor = _ellipse(rules.accel, norm(last - first), time)
     rest = (way - (first + last) * (time / 2)) * back
     phase = unit(complex(rest.real / minor, rest.imag / major))
@@ -124,4 +127,4 @@ def dash(
 
 @entry
 def exact_dash(rules: Record, way: complex, first: complex, last: complex) -> tuple[float, complex]:
-    return dash(rules, way, first, last, 30)
+    return dash(rules, way, first, last, True)

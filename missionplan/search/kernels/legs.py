@@ -140,7 +140,7 @@ def _direct(rules: Record, room: Records, a: Pose, b: Pose) -> tuple[float, floa
         through_air, assumed = way - rules.wind * time, time
         if rules.legs == INERTIAL:
             first, last = a.course * a.speed - rules.wind, b.course * b.speed - rules.wind
-            time = dash(rules, through_air, first, last, 3)[0]
+            time = dash(rules, through_air, first, last, False)[0]
         else:
             word = shortest(through_air, a.course, b.course, rules.turn_radius)
             hit = _collision(rules, room, a, b, word) if rules.zoned else 0.0
@@ -166,7 +166,7 @@ def _round_corners(
     start = a.course * a.speed * unit(out).conjugate()
     end = b.course * b.speed * unit(back).conjugate()
     line = unit(b.at - a.at)
-    time = dash(rules, line * length, start * line, end * line, 3)[0]
+    time = dash(rules, line * length, start * line, end * line, False)[0]
     bend = max(1 - dot(unit(out), unit(back)), 0.0) / 2
     time += bend * math.sqrt(bend) * min(rules.speed / rules.accel, time / 2)
     if rules.wind != 0 and not rules.boxed:

@@ -20,6 +20,7 @@ from missionplan.search.roadmap import as_complex, as_xy
 from missionplan.search.tracing import detours
 from missionplan.search.tracing.knots import Knot, sample, unit
 from missionplan.search.tracing.pilot import Pilot
+from missionplan.search.tracing.steadying import can_steady, steady_legs
 from missionplan.search.tracing.weaver import Weaver
 
 ALWAYS = (-math.inf, math.inf)
@@ -35,14 +36,18 @@ class Span(NamedTuple):
     window: tuple[float, float] = ALWAYS
 
 
-def trace(candidate: Candidate, *, cautious: bool = False) -> Route:
-    """A `cautious` route lets moving zones pass; another leaves it to the solver to dodge them."""
-    return _Tracer(candidate, cautious).route()
+def trace(candidate: Candidate, *, cautious: bool = False, steady: bool = False) -> Route:
+    """A `cautious` route lets moving zones pass, and a `steady` one gives up speed to be flyable.
+
+    Otherwise both are left to the solver.
+    """
+    flown = steady_legs(candidate) if steady and can_steady(candidate) else {}
+    return _Tracer(candidate, cautious, flown).route()
 
 
 class _Tracer:
-    def __init__(self, candidate: Candidate, cautious: bool) -> None:
-        self.candidate, self.chart = candidate, candidate.chart
+    def __init__(self, candidate: Candidate, cautious: bool, flown: dict[int, list[Knot]]) -> None:
+        self.candidate, self.chart, self.flown = candidate, candidate.chart, flown
         self.problem, self.rules = self.chart.problem, candidate.world.rules
         self.pilot, self.instant = Pilot(self.rules), 1e-10 * float(self.rules["horizon"])
         self.passing_zones = [
@@ -89,6 +94,8 @@ class _Tracer:
     def _hold(self, site: int) -> float:
         """The time spent waiting at a stop. A short one is left to the solver, to slow down for."""
         hold, dwell = float(self.candidate.stops["hold"][site]), self.chart.places[site].dwell
+        if self.flown:
+            return dwell
         if self.pilot.legs == STRAIGHT:
             return min(hold, dwell)
         return 0.0 if hold <= 0.3 * dwell else min(hold, dwell) if self.pilot.min_speed else dwell
@@ -122,7 +129,9 @@ class _Tracer:
             corners = sorted(set(touches) - {a.at, b.at}, key=lambda point: abs(point - a.at))
             parks = self.pilot.legs == CURVED and not b.speed
             least = 0.0 if parks else when - self.now
-            knots = self._leg(a, corners or self._corners(tail, head, a, b), b, least)
+            knots = self.flown.get(tail) or self._leg(
+                a, corners or self._corners(tail, head, a, b), b, least
+            )
             when = max(when, self.now + knots[-1].t)
         first, self.pose = len(self.knots) - 1, b
         self._extend(knots)
