@@ -14,6 +14,7 @@ import numpy as np
 from missionplan.algebra.program import Program
 from missionplan.control.equations import Equations
 from missionplan.control.resource import balanced, step_integrals
+from missionplan.control.splicing import Piece, pieces
 from missionplan.control.transcription import Caution, Section, Transcription
 from missionplan.problem.route import Route
 
@@ -22,6 +23,21 @@ OVERLAP = 3  # legs at the end of a window that the next one solves again
 WHOLE = 600  # steps solved at once where a clock or a budget ties the tour together
 FEASIBLE, NEARLY = 2e-6, 0.05  # the worst violation of a scaled row
 STRETCH = 2  # windows that one thread works through
+THREADS = 32  # they only wait for the solver
+
+
+def _is_tied(equations: Equations) -> bool:
+    problem = equations.problem
+    other_budget = any(budget.cost != problem.cost for budget in problem.budgets)
+    felt = equations.resource or equations.varies_with_place
+    return bool(problem.depends_on_clock or other_budget or felt)
+
+
+def stretches(equations: Equations, steps: int) -> int:
+    """How many parts of a route are solved side by side."""
+    if _is_tied(equations) or steps <= 1.3 * WINDOW:
+        return 1
+    return math.ceil(steps / (STRETCH * WINDOW) / 2) * 2
 
 
 @dataclass(frozen=True)
@@ -32,19 +48,28 @@ class Optimiser:
     solve: Callable[[Program], np.ndarray | None]
     caution: Caution
 
-    @property
-    def _tied(self) -> bool:
-        problem = self.equations.problem
-        other_budget = any(budget.cost != problem.cost for budget in problem.budgets)
-        felt = self.equations.resource or self.equations.varies_with_place
-        return bool(problem.depends_on_clock or other_budget or felt)
-
     def optimise(self, route: Route) -> Route | None:
-        if route.steps <= (WHOLE if self._tied else 1.3 * WINDOW):
+        if route.steps <= (WHOLE if _is_tied(self.equations) else 1.3 * WINDOW):
             solved = self._once(route, Section())
         else:
-            solved = self._in_stretches(self._closed(route))
+            solved = self._in_stretches(self._closed(route), Section())
         return solved and balanced(self.equations, solved)
+
+    def improve(self, solved: Route, sketch: Route) -> Route | None:
+        """Solve only where the sketch differs, and take over each change that truly costs less."""
+        parts = list(pieces(self.equations, solved, sketch))
+        sections = [Section(part is parts[0], part is parts[-1]) for part in parts]
+        with ThreadPoolExecutor(THREADS) as threads:
+            chosen = list(threads.map(self._cheaper, parts, sections))
+        changed = any(route is not part.solved for route, part in zip(chosen, parts, strict=True))
+        return Route.joined(chosen) if changed else None
+
+    def _cheaper(self, piece: Piece, section: Section) -> Route:
+        rival = piece.change and self._in_stretches(piece.change, section)
+        if not rival:
+            return piece.solved
+        rate = partial(self.equations.problem.cost.rate, self.equations.vehicle)
+        return min(piece.solved, rival, key=lambda r: step_integrals(self.equations, r, rate).sum())
 
     def _once(self, route: Route, section: Section) -> Route | None:
         """A solve that runs out of iterations gets a second go, on a shorter leash."""
@@ -69,14 +94,16 @@ class Optimiser:
                 column[-1] = column[0] + turns * math.tau
         return replace(route, trajectory=columns)
 
-    def _in_stretches(self, route: Route) -> Route | None:
+    def _in_stretches(self, route: Route, section: Section) -> Route | None:
         """Stretches meet in the state that the guess has there, so they can be solved apart."""
-        count = 1 if self._tied else math.ceil(route.steps / (STRETCH * WINDOW) / 2) * 2
-        seams = _seams(route)
+        count, seams = stretches(self.equations, route.steps), _seams(route)
         wanted = np.linspace(0, route.steps, count + 1)
         cuts = np.unique([seams[abs(seams - node).argmin()] for node in wanted])
-        jobs = [(route.part(a, b), Section(a == 0, b == route.steps)) for a, b in pairwise(cuts)]
-        with ThreadPoolExecutor(min(len(jobs), 32)) as threads:
+        jobs = [
+            (route.part(a, b), Section(section.first and a == 0, section.last and b == route.steps))
+            for a, b in pairwise(cuts)
+        ]
+        with ThreadPoolExecutor(THREADS) as threads:
             parts = list(threads.map(lambda job: self._receding(*job), jobs))
         solved = [part for part in parts if part]
         return Route.joined(solved) if len(solved) == len(parts) else None

@@ -15,11 +15,15 @@ GLANCE = 0.05  # seconds between looks at the deadline
 
 @dataclass(frozen=True)
 class Job(Generic[Result]):
-    """`work` runs in a thread for about `effort` seconds; `done` in the planner's own."""
+    """`work` runs in a thread for about `effort` seconds; `done` in the planner's own.
+
+    It keeps `width` cores busy.
+    """
 
     effort: float
     work: Callable[[], Result]
     done: Callable[[Result], None]
+    width: int = 1
 
 
 class Lanes:
@@ -32,7 +36,7 @@ class Lanes:
 
     @property
     def busy(self) -> int:
-        return len(self._running)
+        return sum(job.width for _, job in self._running.values())
 
     def start(self, job: Job[Any]) -> None:
         self._running[self._threads.submit(job.work)] = self._now + job.effort, job

@@ -10,6 +10,8 @@ from functools import partial
 from time import monotonic
 from typing import Any
 
+from missionplan.control.optimiser import stretches
+from missionplan.control.splicing import can_splice
 from missionplan.interfaces.legs import CurvedLegs
 from missionplan.interfaces.solver import Solver
 from missionplan.mission.plan import Plan, Skipped
@@ -26,15 +28,19 @@ from missionplan.search import runs, transfers
 from missionplan.search.candidate import Candidate
 from missionplan.search.explain import NOT_FOUND, Explainer
 from missionplan.search.tracing.mending import mended
+from missionplan.search.tracing.steadying import can_steady
 from missionplan.search.tracing.weaver import Weaver
 from missionplan.verify import check
 
 STEP_EFFORT = 0.012  # seconds that a solve takes for each step of its mesh, roughly
-STEPS_PER_STOP = 7
+STOP_EFFORT = 7 * STEP_EFFORT
+LEAST_STEPS_PER_STOP = 4
 SOLVES_TO_FINISH = 7  # the time for a first solve and two refinements, in first solves
 SOLVING_PER_TARGET = 1.0  # effort spent on improving a plan by solves, with no time limit
 LEAST_SECONDS = 0.6  # left for a first plan, even if starting has used up the time limit
 TRANSFER_ROUTES = 2
+NEARLY_AS_GOOD = 1.05
+STEADYING_GAIN = 0.003  # the least promise, as a share of the cost, for which a tour is steadied
 
 
 class Session:
@@ -64,6 +70,7 @@ class Session:
         self.lanes = Lanes(workers, repeatable=not limited)
         self.shortlist = Shortlist(thorough=limited)
         self.best: Trial | None = None
+        self._base: Trial | None = None  # the best on a coarse mesh
         self._queued: list[Job[Any]] = []
         self._searching = not (problem.vehicle.has_transfers and problem.mission.start)
         self._searched = self._solving = 0.0  # the efforts spent, which are kept level
@@ -71,6 +78,8 @@ class Session:
             math.inf if limited else SOLVING_PER_TARGET * (len(problem.mission.targets) + 6)
         )
         self._sketched = WORST  # the estimate of the best tour that was flyable as it was
+        self._steadied = WORST  # and of the best that was slowed down to be so
+        self._head_start = 0.0  # the effort of searching that comes before any solve
         self._seen: set[Hashable] = set()
         self._closing = 0.0  # seconds from a tour to a finished plan, as far as is known
         self._most_closing = 0.45 * self.deadline.left
@@ -113,6 +122,7 @@ class Session:
         may_solve = self._solving < self._allowance or self.merit.lacking
         # Where the search's own legs are flyable, a solve adds little and can wait.
         owed = 4 * self._solving + 3 if self._sketched < WORST else self._solving
+        owed = max(owed, self._head_start)
         if may_solve and (owed <= self._searched or not searching) and (job := self._next_solve()):
             self._solving += job.effort
             return job
@@ -125,14 +135,28 @@ class Session:
         trial = self.shortlist.take_trial(self.merit, leading=True) if late else None
         pace = self.explorer.calibration.pace
         if not trial and (tour := self.shortlist.take_tour(self.merit, pace)):
-            effort = STEP_EFFORT * STEPS_PER_STOP * len(tour.order)
-            self._closing = max(self._closing, 2 * effort / self.lanes.count)
-            work = partial(self.examiner.first_solve, tour)
-            return Job(effort, work, partial(self._priced, tour, monotonic()))
+            return self._pricing(tour)
         if trial := trial or self.shortlist.take_trial(self.merit, leading=False):
             effort = 2 * STEP_EFFORT * trial.route.steps
-            return Job(effort, partial(self.examiner.refine, trial), self._solved)
+            width = stretches(self.examiner.equations, trial.route.steps)
+            return Job(effort, partial(self.examiner.refine, trial), self._solved, width)
         return None
+
+    def _pricing(self, tour: Candidate) -> Job[Any]:
+        """Once one long tour is solved, others are solved only where they differ from it."""
+        equations, base, effort = self.examiner.equations, self._base, self._reserve(tour)
+        width = stretches(equations, LEAST_STEPS_PER_STOP * len(tour.order))
+        if width > 1 and base and base.tour and can_splice(equations) and tour.is_like(base.tour):
+            work = partial(self.examiner.improve, base, tour)
+            return Job(effort / 2, work, partial(self._improved, base), width)
+        work = partial(self.examiner.first_solve, tour)
+        return Job(effort, work, partial(self._priced, tour, monotonic()), width)
+
+    def _reserve(self, tour: Candidate) -> float:
+        """Keep time for solving a tour, and return the effort of that."""
+        effort = STOP_EFFORT * len(tour.order)
+        self._closing = max(self._closing, 2 * effort / self.lanes.count)
+        return effort
 
     def _search(self, run: runs.Run) -> Job[Any]:
         deadline = self.deadline.sooner(min(self._closing, self._most_closing))
@@ -160,6 +184,8 @@ class Session:
             if is_new and estimate(tour) < self._sketched and not self.deadline.passed:
                 self._seen.add(news)
                 self._sketch(tour)
+        if tours and can_steady(tours[0]):
+            self._steady(tours[0])
         if not exact:
             self.shortlist.offer(tours)
 
@@ -174,6 +200,14 @@ class Session:
             self._sketched = estimate(tour).scaled(1 - 1e-9)
         if tour.chart.is_exact and not trial.is_sound:
             self.shortlist.offer([tour])
+
+    def _steady(self, tour: Candidate) -> None:
+        """A mass has a good plan long before the solver is done with a long tour."""
+        if estimate(tour) < min(self._steadied, self.merit).scaled(1 - STEADYING_GAIN):
+            self._steadied = estimate(tour)
+            self._consider(self.examiner.sketch(tour))
+            if self.merit < estimate(tour).scaled(NEARLY_AS_GOOD):
+                self._head_start = self._reserve(tour)
 
     def _follow(self, routes: list[Route]) -> None:
         """Transfers may be flyable as they are. Those that serve less need no solve then."""
@@ -195,8 +229,15 @@ class Session:
         self.explorer.calibration.learn_from_solve(tour, trial)
         self._solved(trial)
 
+    def _improved(self, base: Trial, trial: Trial | None) -> None:
+        if trial and trial.is_sound:
+            self.shortlist.supersede(base)
+            self._solved(trial)
+
     def _solved(self, trial: Trial | None) -> None:
         if trial:
+            if trial.level == 1 and trial.merit < (self._base.merit if self._base else WORST):
+                self._base = trial
             self.shortlist.solved(trial, self.merit)
             self._consider(trial)
 

@@ -87,6 +87,9 @@ class Shortlist:
             self._trials.remove(trial)
         return trial
 
+    def supersede(self, trial: Trial) -> None:
+        self._trials = [other for other in self._trials if other is not trial]
+
     def solved(self, trial: Trial, best: Merit) -> None:
         if trial.merit < best.scaled(1 - 1e-3):
             self._fruitless = 0

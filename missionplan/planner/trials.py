@@ -99,7 +99,7 @@ class Examiner:
 
     def sketch(self, tour: Candidate) -> Trial:
         """The search's own legs, which some vehicles can fly as they are."""
-        route = self._traced(tour)
+        route = self._traced(tour, steady=True)
         return Trial(self.problem, tour, route, check(self.problem, route.trajectory))
 
     def first_solve(self, tour: Candidate) -> Trial | None:
@@ -107,6 +107,11 @@ class Examiner:
         if not (trial and trial.is_sound) and any(z.moves for z in self.problem.mission.zones):
             return self.solve_route(self._traced(tour, cautious=True), tour) or trial
         return trial
+
+    def improve(self, trial: Trial, tour: Candidate) -> Trial | None:
+        """A solved trial, with those of a tour's changes that pay. None if none does."""
+        sketch = mesh.prepared(self.equations, self._traced(tour))
+        return self._solved(sketch, tour, trial.caution, trial.route)
 
     def solve_route(self, route: Route, tour: Candidate | None = None) -> Trial | None:
         return self._solved(mesh.prepared(self.equations, route), tour, Caution())
@@ -119,17 +124,20 @@ class Examiner:
         saved = max(saved, trial.overrun - finer.overrun)
         return replace(finer, level=trial.level + 1, gain=saved / 2.5)
 
-    def _traced(self, tour: Candidate, *, cautious: bool = False) -> Route:
-        return balanced(self.equations, trace(tour, cautious=cautious), flat_out=True)
+    def _traced(self, tour: Candidate, **manner: bool) -> Route:
+        return balanced(self.equations, trace(tour, **manner), flat_out=True)
 
-    def _solved(self, route: Route, tour: Candidate | None, caution: Caution) -> Trial | None:
+    def _solved(
+        self, route: Route, tour: Candidate | None, caution: Caution, base: Route | None = None
+    ) -> Trial | None:
         """Solve until the check agrees. A missed zone asks for vigilance; a graze, for a margin."""
         trial, extent = None, self.problem.extent
         for _ in range(ATTEMPTS):
             if self.deadline.passed:
                 break
             optimiser = Optimiser(self.equations, self.solve, caution)
-            if not (solved := optimiser.optimise(route)):
+            solved = optimiser.improve(base, route) if base else optimiser.optimise(route)
+            if not solved:
                 break
             report = check(self.problem, solved.trajectory)
             trial = Trial(self.problem, tour, solved, report, 1, caution=caution)

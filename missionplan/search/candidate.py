@@ -57,6 +57,11 @@ class Candidate:
     def served(self) -> np.ndarray:
         return (self.stops["next"] != NONE) | (self.stops["host"] != NONE)
 
+    def is_like(self, other: Candidate) -> bool:
+        """Whether the two can differ only in their order and their poses."""
+        same = self.tuning.speed == other.tuning.speed and np.array_equal(self.served, other.served)
+        return same and not self.chart.ways
+
     @property
     def lacking(self) -> int:
         return int((self.world.sites["required"] & ~self.served).sum())

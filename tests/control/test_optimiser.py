@@ -7,6 +7,7 @@ from missionplan.control.equations import Equations
 from missionplan.control.transcription import Caution
 from missionplan.problem import assemble
 from missionplan.problem.deadline import Deadline
+from missionplan.search.annealer import Annealer
 from missionplan.search.chart import Chart, Tuning
 from missionplan.search.runs import Run
 from missionplan.search.tracing import trace
@@ -63,6 +64,38 @@ def test_windows_come_close_to_one_whole_solve(keys, monkeypatch):
     assert solved(equations, route)[1] == pytest.approx(
         whole, rel=0.02 if "velocity" in keys else 0.005
     )
+
+
+def test_only_the_changes_are_solved_and_only_those_that_pay_are_kept():
+    ring = 30 * np.exp(2j * np.pi * np.arange(1, 24) / 24) - 30
+    table = {
+        "vehicle": {"type": "double_integrator", "max_speed": 2.0, "max_accel": 1.0},
+        "start": {"at": [0, 0]},
+        "target": [{"name": str(k), "at": [z.real, z.imag]} for k, z in enumerate(ring)],
+    }
+    equations, sizes = Equations(assemble(Mission.from_dict(table))), []
+
+    def with_swap(first):
+        order = list(range(len(ring)))
+        order[first : first + 2] = first + 1, first
+        annealer = Annealer(Chart(equations.problem, ()), Tuning(2.0), (0,))
+        annealer.build(order, fill=False)
+        annealer.polish(24)
+        return mesh.prepared(equations, trace(annealer.current()))
+
+    def solve(program):
+        sizes.append(len(program.guess))
+        return Casadi().solve(program).point
+
+    improver = optimiser.Optimiser(equations, solve, Caution())
+    base = improver.optimise(with_swap(4))
+    better = improver.improve(base, with_swap(16))
+    assert len(sizes) == 3 and max(sizes[1:]) < sizes[0] / 2
+    assert [stay.region.name for stay in better.stays] == list(map(str, range(len(ring))))
+    report = check(equations.problem, better.trajectory)
+    assert report.ok and not report.unserved
+    assert report.cost == pytest.approx(solved(equations, better)[1], rel=1e-3)
+    assert improver.improve(better, with_swap(10)) is None
 
 
 def test_the_equations_are_sorted_by_how_a_step_must_treat_them():
