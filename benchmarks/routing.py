@@ -114,8 +114,11 @@ def or_tools(graph: Graph, seconds: float) -> list[int]:
         for node, (first, last) in enumerate(graph.starts().tolist()[1:], 1):
             clock.CumulVar(manager.NodeToIndex(node)).SetRange(first, min(last, horizon))
         clock.SetSpanCostCoefficientForAllVehicles(0 if graph.windows is None else 100)
-    for node, score in enumerate([] if graph.scores is None else graph.scores[1:], 1):
-        model.AddDisjunction([manager.NodeToIndex(node)], int(score * RESOLUTION))
+    if graph.scores is not None or graph.windows is not None:
+        # With windows it finds no first tour unless it may drop stops, at a high price.
+        prizes = np.full(len(graph.legs), 1e5) if graph.scores is None else graph.scores
+        for node, prize in enumerate(prizes[1:], 1):
+            model.AddDisjunction([manager.NodeToIndex(node)], int(prize * RESOLUTION))
     settings = pywrapcp.DefaultRoutingSearchParameters()
     settings.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
