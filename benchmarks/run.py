@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -21,6 +20,8 @@ from routing import RIVALS, Graph
 from two_stage import applies, two_stage
 
 from missionplan import Mission, Progress, plan
+
+RACES = 7
 
 
 def row(*cells: object) -> None:
@@ -78,13 +79,13 @@ def is_solved(progress: Progress) -> bool:
     return bool(progress.plan and progress.plan.solver != "search")
 
 
-def race(seed: int, workers: int) -> None:
+def race(seed: int) -> None:
     mission = missions.inertia(100, seed).mission
     totals, theirs = timed(two_stage, mission)
     goal = totals["time"] if totals else math.inf
-    news = watched(mission, lambda p: p.plan.cost <= goal, seed=seed, workers=workers)
+    news = watched(mission, lambda p: p.plan.cost <= goal, seed=seed, workers=1)
     ours = f"{news[-1].elapsed:.1f} s" if news[-1].plan.cost <= goal else "never"
-    row(workers, f"{goal:.1f} s", f"{theirs:.1f} s", ours)
+    row(seed, f"{goal:.1f} s", f"{theirs:.1f} s", ours)
 
 
 def growth(count: int, zones: int, seed: int) -> None:
@@ -102,7 +103,15 @@ def growth(count: int, zones: int, seed: int) -> None:
     news = watched(missions.inertia(count, seed, zones).mission, is_solved, seed=seed)
     done.set()
     solved = f"{news[-1].elapsed:.1f} s" if is_solved(news[-1]) else "none"
-    row(count, zones, f"{news[0].elapsed:.2f} s", solved, f"{peak / 1e6:.0f} MB")
+    close = next(p for p in news if p.plan.cost <= 1.05 * news[-1].plan.cost)
+    row(
+        count,
+        zones,
+        f"{news[0].elapsed:.2f} s",
+        f"{close.elapsed:.1f} s",
+        solved,
+        f"{peak / 1e6:.0f} MB",
+    )
 
 
 def main() -> None:
@@ -116,12 +125,12 @@ def main() -> None:
     options = parser.parse_args()
     plan(missions.shortest(5, 0).mission)  # compiles, or loads what was compiled
     if options.part != "compare" and not options.folder:
-        heading("targets", "zones", "first plan", "first solved plan", "memory")
+        heading("targets", "zones", "first plan", "within 5% of solved", "solved", "memory")
         for count, zones in ((30, 0), (300, 0), (1000, 100)):
             growth(count, zones, options.seed)
-        heading("our cores", "two-stage cost", "two-stage time", "our time to that cost")
-        for workers in sorted({1, os.cpu_count() or 1}):
-            race(options.seed, workers)
+        heading("seed", "two-stage cost", "two-stage time", "our time to that cost")
+        for seed in range(options.seed, options.seed + RACES):
+            race(seed)
     if options.part != "scale":
         cases = (
             missions.from_folder(options.folder)

@@ -16,6 +16,7 @@ from missionplan.search.roadmap import as_xy
 NEIGHBOURS = 8
 FEWEST = 12  # sites, below which annealing is as quick
 SLICE = 0.02  # seconds of effort between looks at the clock
+PULL = 0.25  # of the mean leg
 HEAT = 0.4  # of the mean leg: by about so much may a kick lengthen the tour at first
 
 
@@ -49,8 +50,15 @@ def new_ring(at: np.ndarray, *, tied: bool) -> chain.Ring:
     )
 
 
+def _drawn_in(touches: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """Touches favour the order that they were chosen for, so small regions count as centres."""
+    most, way = PULL * abs(np.diff(touches)).mean(), centres - touches
+    return touches + way * np.minimum(1, most / np.maximum(abs(way), 1e-300))
+
+
 def shortened(tour: Candidate, effort: float, seed: int, deadline: Deadline) -> list[int]:
-    sites, at = np.array(tour.order), np.ascontiguousarray(tour.stops["at"][list(tour.order)])
+    sites = np.array(tour.order)
+    at = _drawn_in(tour.stops["at"][sites], tour.world.sites["at"][sites])
     ring = new_ring(at, tied=tour.world.rules["finish"] != NONE)
     began, seconds, progress = monotonic(), deadline.left, 0.0
     hot = HEAT * float(abs(np.diff(at)).mean())

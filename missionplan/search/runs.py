@@ -16,7 +16,7 @@ from missionplan.search.kernels import anneal
 from missionplan.search.kernels.chain import shorten
 from missionplan.search.kernels.dubins import exact_word
 from missionplan.search.kernels.inertial import exact_dash
-from missionplan.search.kernels.records import STRAIGHT, WAYPOINT
+from missionplan.search.kernels.records import INERTIAL, STRAIGHT, WAYPOINT
 from missionplan.search.kernels.weaving import weave
 
 KEPT = 8  # unlike tours returned where only a solve can tell which is best
@@ -67,11 +67,16 @@ class Run:
         for rank, tour in enumerate(list(annealer.kept())):
             if rank == 0 or (annealer.effort < 1.4 * self.effort and not deadline.passed):
                 annealer.resume(tour.stops)
-                straight = annealer.world.rules["legs"] == STRAIGHT
-                annealer.polish(
-                    POLISH_ROUNDS if straight or len(tour.order) > 100 else 2 * POLISH_ROUNDS
-                )
+                annealer.polish(_polish_rounds(tour, is_best=rank == 0))
         return list(annealer.kept())
+
+
+def _polish_rounds(tour: Candidate, *, is_best: bool) -> int:
+    """A mass's poses are the slowest to settle, since each binds the next."""
+    legs = tour.world.rules["legs"]
+    if legs == INERTIAL and is_best:
+        return 5 * POLISH_ROUNDS
+    return POLISH_ROUNDS if legs == STRAIGHT or len(tour.order) > 100 else 2 * POLISH_ROUNDS
 
 
 def must_compile() -> bool:

@@ -73,7 +73,7 @@ def _first_reach(
         late_miss = _miss(rules, way, first, last, late)
         if late_miss <= 0:
             break
-    for _ in range(30 if precise else 5):  # false position, with the Anderson-Bjorck damping
+    for _ in range(30 if precise else 8):  # false position, with the Anderson-Bjorck damping
         time = late - late_miss * (late - early) / (late_miss - early_miss)
         miss = _miss(rules, way, first, last, time)
         if (miss > 0) == (late_miss > 0):
@@ -84,8 +84,8 @@ def _first_reach(
         settled = abs(time - late) < (1e-9 if precise else 2e-3) * time
         late, late_miss = time, miss
         if settled:
-            break
-    return late, bargain
+            return late, bargain
+    return max(early, late), bargain
 
 
 @inline
@@ -119,10 +119,12 @@ def dash(
     rest = (way - (first + last) * (time / 2)) * back
     phase = unit(complex(rest.real / minor, rest.imag / major))
     peak = (first + last) * 0.5 + axis * complex(major * phase.real, minor * phase.imag)
+    if bargain < time:
+        return max(bargain, norm(way) / rules.speed), peak
     if norm(peak) > rules.speed:
         cruising, peak = _cruise(rules, way, first, last, peak, rounds + 1)
         time = max(time, cruising)
-    return min(time, max(bargain, norm(way) / rules.speed)), peak
+    return time, peak
 
 
 @entry

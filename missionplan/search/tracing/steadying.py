@@ -19,7 +19,8 @@ from missionplan.search.tracing import paths
 from missionplan.search.tracing.knots import Knot
 from missionplan.search.tracing.pilot import Pilot
 
-SHARES = (1.0, 0.99, 0.96, 0.9, 0.8, 0.65, 0.5, 0.3, 0.0)  # of its speed, as a waypoint is slowed
+# Of its speed, as a waypoint is slowed. Slowing all a little mends the many very near misses.
+SHARES = (0.998, 0.99, 0.96, 0.9, 0.8, 0.65, 0.5, 0.3, 0.0)
 SLACK = 2e-5  # of a limit or a leg's length; well within the check's tolerances
 PIECES = 6  # into which a step is cut to test it against the zones
 
