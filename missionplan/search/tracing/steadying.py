@@ -1,28 +1,45 @@
 """Makes the legs of a mass flyable as they are, by slowing down wherever they are not.
 
-The search lets a leg just miss its end, and only reckons the cost of going round a zone. Slowing
-down always helps in the end, because from rest to rest a leg is a straight line.
+The search lets a leg just miss its end, and only reckons with dwells and the way round a zone.
+Slowing down always helps in the end: from rest to rest a leg is straight, and at rest it can wait.
 """
 
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from missionplan.mission import geometry
+from missionplan.mission.schema import Target
 from missionplan.search.candidate import Candidate
 from missionplan.search.kernels.records import INERTIAL, NONE, Pose
 from missionplan.search.roadmap import as_xy
 from missionplan.search.tracing import paths
-from missionplan.search.tracing.knots import Knot
+from missionplan.search.tracing.knots import Knot, sample
 from missionplan.search.tracing.pilot import Pilot
 
 # Of its speed, as a waypoint is slowed. Slowing all a little mends the many very near misses.
 SHARES = (0.998, 0.99, 0.96, 0.9, 0.8, 0.65, 0.5, 0.3, 0.0)
 SLACK = 2e-5  # of a limit or a leg's length; well within the check's tolerances
 PIECES = 6  # into which a step is cut to test it against the zones
+TICKS = 100  # into which a dwell is cut to time it
+
+
+class Dwell(NamedTuple):
+    """Seconds in a region: on the way to its stop, standing there, and on the way out."""
+
+    before: float
+    wait: float
+    after: float
+
+
+class SteadyLeg(NamedTuple):
+    knots: list[Knot]
+    dwell: Dwell
 
 
 @dataclass(eq=False)
@@ -34,6 +51,8 @@ class _Waypoint:
     speed: float
     site: int = NONE
     slowed: int = 0
+    inward: list[Knot] = field(default_factory=list)
+    onward: list[Knot] = field(default_factory=list)
 
     @property
     def pose(self) -> Pose:
@@ -41,38 +60,60 @@ class _Waypoint:
 
 
 def can_steady(tour: Candidate) -> bool:
-    """Slowing down would miss an appointment, and a sensor has limits of its own."""
+    """Slowing down would miss an appointment, and a sensor or a battery has its own limits."""
     problem = tour.chart.problem
-    bound = problem.depends_on_clock or problem.goal.exactly_once or problem.reach()
-    return bool(tour.world.rules["legs"] == INERTIAL and not (bound or tour.chart.ways))
+    bound = problem.depends_on_clock or problem.goal.exactly_once or tour.chart.ways
+    limited = problem.reach() or tour.chart.resource
+    return bool(tour.world.rules["legs"] == INERTIAL and not (bound or limited))
 
 
-def steady_legs(tour: Candidate) -> dict[int, list[Knot]]:
-    """The leg out of each stop. The vehicle halts wherever it has to dwell."""
+def steady_legs(tour: Candidate) -> dict[int, SteadyLeg]:
+    """The leg to each stop."""
     pilot, hops = Pilot(tour.world.rules), list(itertools.pairwise(_waypoints(tour)))
-    flown: dict[tuple[_Waypoint, _Waypoint], list[Knot]] = {}
     due = hops
     while due:
-        flown |= {(a, b): _hop(pilot, a.pose, b.pose) for a, b in due}
-        faulty = [hop for hop in due if not _is_flyable(tour, pilot, flown[hop])]
-        hasty = {waypoint for hop in faulty for waypoint in hop if waypoint.pose.speed}
+        for a, b in due:
+            a.onward = b.inward = _hop(pilot, a.pose, b.pose)
+        hasty = {end for a, b in due if not _is_flyable(tour, pilot, a.onward) for end in (a, b)}
+        hasty |= {end for end in {*itertools.chain(*due)} if _dwell(tour, end).wait}
+        hasty = {waypoint for waypoint in hasty if waypoint.pose.speed}
         for waypoint in hasty:
             waypoint.slowed += 1
         due = [hop for hop in hops if not hasty.isdisjoint(hop)]
-    legs: dict[int, list[Knot]] = {}
+    legs = {}
     for a, b in hops:
         if a.site != NONE:
-            leg = legs[a.site] = flown[a, b][:1]
-        leg += [knot._replace(t=leg[-1].t + knot.t) for knot in flown[a, b][1:]]
+            knots = a.onward[:1]
+        knots += [knot._replace(t=knots[-1].t + knot.t) for knot in a.onward[1:]]
+        if b.site != NONE:
+            legs[b.site] = SteadyLeg(knots, _dwell(tour, b))
     return legs
 
 
+def _dwell(tour: Candidate, waypoint: _Waypoint) -> Dwell:
+    if waypoint.site == NONE or not (place := tour.chart.places[waypoint.site]).dwell:
+        return Dwell(0.0, 0.0, 0.0)
+    if isinstance(target := place.region, Target) and (target.max_speed or target.falloff):
+        return Dwell(0.0, place.dwell, 0.0)
+    shape, tick = geometry.outline(target), place.dwell / TICKS
+
+    def ticks_inside(knots: list[Knot], begin: float, step: float) -> int:
+        times = begin + step * np.arange(1, min(TICKS, knots[-1].t // tick) + 1)
+        at = sample(knots, times, tour.chart.problem.legs)[0]
+        return int(np.cumprod(shapely.contains_xy(shape, at.real, at.imag)).sum())
+
+    before = ticks_inside(waypoint.inward, waypoint.inward[-1].t, -tick)
+    ends_loop = waypoint.site == tour.order[0]
+    after = 0 if ends_loop else ticks_inside(waypoint.onward, 0.0, tick)
+    return Dwell(before * tick, max(TICKS - before - after, 0) * tick, after * tick)
+
+
 def _waypoints(tour: Candidate) -> list[_Waypoint]:
-    rules, stops = tour.world.rules, []
-    for site in tour.order:
-        stop, halts = tour.stops[site], tour.chart.places[site].dwell > 0
-        speed = 0.0 if halts else float(stop["speed"])
-        stops.append(_Waypoint(complex(stop["at"]), complex(stop["course"]), speed, site))
+    rules, poses = tour.world.rules, tour.stops[["at", "course", "speed"]][list(tour.order)]
+    stops = [
+        _Waypoint(at, course, speed, site)
+        for (at, course, speed), site in zip(poses.tolist(), tour.order, strict=True)
+    ]
     if rules["finish"] == NONE:
         stops.append(stops[0])
     elif rules["open_end"]:
@@ -88,7 +129,9 @@ def _corners(tour: Candidate, a: _Waypoint, b: _Waypoint) -> list[_Waypoint]:
     if not (roadmap := tour.chart.roadmap):
         return []
     other_way, rules = tour.other_ways.get((a.site, b.site)), tour.world.rules
-    corners = roadmap.chain(*other_way) if other_way else roadmap.way(a.at, b.at)
+    corners = roadmap.chain(*other_way) if other_way else []
+    if not roadmap.holds(shapely.LineString(as_xy([a.at, *corners, b.at]))):
+        corners = roadmap.way(a.at, b.at)
     return [
         _Waypoint(mark.at, mark.course, min(rules["speed"], (rules["accel"] * mark.radius) ** 0.5))
         for mark in paths.polyline([a.at, *corners, b.at], rounded=True)[1:-1]

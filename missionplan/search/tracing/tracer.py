@@ -20,7 +20,7 @@ from missionplan.search.roadmap import as_complex, as_xy
 from missionplan.search.tracing import detours
 from missionplan.search.tracing.knots import Knot, sample, unit
 from missionplan.search.tracing.pilot import Pilot
-from missionplan.search.tracing.steadying import can_steady, steady_legs
+from missionplan.search.tracing.steadying import SteadyLeg, can_steady, steady_legs
 from missionplan.search.tracing.weaver import Weaver
 
 ALWAYS = (-math.inf, math.inf)
@@ -41,13 +41,12 @@ def trace(candidate: Candidate, *, cautious: bool = False, steady: bool = False)
 
     Otherwise both are left to the solver.
     """
-    flown = steady_legs(candidate) if steady and can_steady(candidate) else {}
-    return _Tracer(candidate, cautious, flown).route()
+    return _Tracer(candidate, cautious).route(steady=steady and can_steady(candidate))
 
 
 class _Tracer:
-    def __init__(self, candidate: Candidate, cautious: bool, flown: dict[int, list[Knot]]) -> None:
-        self.candidate, self.chart, self.flown = candidate, candidate.chart, flown
+    def __init__(self, candidate: Candidate, cautious: bool) -> None:
+        self.candidate, self.chart = candidate, candidate.chart
         self.problem, self.rules = self.chart.problem, candidate.world.rules
         self.pilot, self.instant = Pilot(self.rules), 1e-10 * float(self.rules["horizon"])
         self.passing_zones = [
@@ -70,11 +69,14 @@ class _Tracer:
     def now(self) -> float:
         return self.knots[-1].t
 
-    def route(self) -> Route:
-        order = self.candidate.order
+    def route(self, *, steady: bool) -> Route:
+        order, legs = self.candidate.order, steady_legs(self.candidate) if steady else {}
         heads = [*order[1:], order[0]] if self.rules["finish"] == NONE else order[1:]
         for tail, head in zip(order, heads, strict=False):
-            self._go(tail, head)
+            if steady:
+                self._go_steadily(head, legs[head])
+            else:
+                self._go(tail, head)
         return self._meshed()
 
     def _extend(self, knots: list[Knot]) -> None:
@@ -94,8 +96,6 @@ class _Tracer:
     def _hold(self, site: int) -> float:
         """The time spent waiting at a stop. A short one is left to the solver, to slow down for."""
         hold, dwell = float(self.candidate.stops["hold"][site]), self.chart.places[site].dwell
-        if self.flown:
-            return dwell
         if self.pilot.legs == STRAIGHT:
             return min(hold, dwell)
         return 0.0 if hold <= 0.3 * dwell else min(hold, dwell) if self.pilot.min_speed else dwell
@@ -115,6 +115,15 @@ class _Tracer:
             duration = place.region.dwell if place.region.falloff else place.dwell
             self.spans.append(Span(place.region, arrival - lead, self.now + lead, duration, window))
 
+    def _go_steadily(self, head: int, leg: SteadyLeg) -> None:
+        region, (before, wait, after) = self.chart.places[head].region, leg.dwell
+        self._extend(leg.knots)
+        arrival, pose = self.now, self._pose(head, self.now)
+        if isinstance(region, Target):
+            if wait:
+                self._wait(head, pose, wait)
+            self.spans.append(Span(region, arrival - before, self.now + after))
+
     def _reach(self, tail: int, head: int, when: float) -> None:
         """Fly a leg that ends no sooner than `when`. A moving site takes a few tries to meet."""
         a, moves = self.pose, self.chart.places[head].region.moves
@@ -129,9 +138,7 @@ class _Tracer:
             corners = sorted(set(touches) - {a.at, b.at}, key=lambda point: abs(point - a.at))
             parks = self.pilot.legs == CURVED and not b.speed
             least = 0.0 if parks else when - self.now
-            knots = self.flown.get(tail) or self._leg(
-                a, corners or self._corners(tail, head, a, b), b, least
-            )
+            knots = self._leg(a, corners or self._corners(tail, head, a, b), b, least)
             when = max(when, self.now + knots[-1].t)
         first, self.pose = len(self.knots) - 1, b
         self._extend(knots)
