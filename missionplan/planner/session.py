@@ -39,7 +39,7 @@ SOLVES_TO_FINISH = 7  # the time for a first solve and two refinements, in first
 SOLVING_PER_TARGET = 1.0  # effort spent on improving a plan by solves, with no time limit
 LEAST_SECONDS = 0.6  # left for a first plan, even if starting has used up the time limit
 TRANSFER_ROUTES = 2
-NEARLY_AS_GOOD = 1.05
+HEAD_START = 0.5  # of a solve's effort, searched first once there is a steadied plan
 STEADYING_GAIN = 0.003  # the least promise, as a share of the cost, for which a tour is steadied
 
 
@@ -70,7 +70,6 @@ class Session:
         self.lanes = Lanes(workers, repeatable=not limited)
         self.shortlist = Shortlist(thorough=limited)
         self.best: Trial | None = None
-        self._base: Trial | None = None  # the best on a coarse mesh
         self._queued: list[Job[Any]] = []
         self._searching = not (problem.vehicle.has_transfers and problem.mission.start)
         self._searched = self._solving = 0.0  # the efforts spent, which are kept level
@@ -144,9 +143,10 @@ class Session:
 
     def _pricing(self, tour: Candidate) -> Job[Any]:
         """Once one long tour is solved, others are solved only where they differ from it."""
-        equations, base, effort = self.examiner.equations, self._base, self._reserve(tour)
+        equations, base, effort = self.examiner.equations, self.best, self._reserve(tour)
         width = stretches(equations, LEAST_STEPS_PER_STOP * len(tour.order))
-        if width > 1 and base and base.tour and can_splice(equations) and tour.is_like(base.tour):
+        alike = base and base.level and base.tour and tour.is_like(base.tour)
+        if base and alike and width > 1 and can_splice(equations):
             work = partial(self.examiner.improve, base, tour)
             return Job(effort / 2, work, partial(self._improved, base), width)
         work = partial(self.examiner.first_solve, tour)
@@ -206,8 +206,8 @@ class Session:
         if estimate(tour) < min(self._steadied, self.merit).scaled(1 - STEADYING_GAIN):
             self._steadied = estimate(tour)
             self._consider(self.examiner.sketch(tour))
-            if self.merit < estimate(tour).scaled(NEARLY_AS_GOOD):
-                self._head_start = self._reserve(tour)
+            if not self.merit.lacking:
+                self._head_start = HEAD_START * self._reserve(tour)
 
     def _follow(self, routes: list[Route]) -> None:
         """Transfers may be flyable as they are. Those that serve less need no solve then."""
@@ -236,8 +236,6 @@ class Session:
 
     def _solved(self, trial: Trial | None) -> None:
         if trial:
-            if trial.level == 1 and trial.merit < (self._base.merit if self._base else WORST):
-                self._base = trial
             self.shortlist.solved(trial, self.merit)
             self._consider(trial)
 

@@ -111,7 +111,8 @@ class Examiner:
     def improve(self, trial: Trial, tour: Candidate) -> Trial | None:
         """A solved trial, with those of a tour's changes that pay. None if none does."""
         sketch = mesh.prepared(self.equations, self._traced(tour))
-        return self._solved(sketch, tour, trial.caution, trial.route)
+        better = self._solved(sketch, tour, trial.caution, trial.route)
+        return better and replace(better, level=trial.level, gain=trial.gain)
 
     def solve_route(self, route: Route, tour: Candidate | None = None) -> Trial | None:
         return self._solved(mesh.prepared(self.equations, route), tour, Caution())

@@ -20,12 +20,17 @@ PULL = 0.25  # of the mean leg
 HEAT = 0.4  # of the mean leg: by about so much may a kick lengthen the tour at first
 
 
+def is_unbound(world: World) -> bool:
+    """Whether a tour of all sites between given ends is allowed in any order."""
+    rules = world.rules
+    return not (rules["timed"] or rules["exchange"] or rules["open_end"] or len(world.budgets))
+
+
 def is_plain(world: World, *, roughly: bool) -> bool:
     """Whether only the length between points counts. To order `roughly`, discs count as such."""
-    rules, sites = world.rules, world.sites
-    bound = rules["timed"] or rules["exchange"] or rules["open_end"] or len(world.budgets)
-    points = roughly or not sites["radius"].any()
-    return bool(rules["plain"] and points and not bound and len(sites) >= FEWEST)
+    points = roughly or not world.sites["radius"].any()
+    enough = len(world.sites) >= FEWEST
+    return bool(world.rules["plain"] and points and is_unbound(world) and enough)
 
 
 def new_ring(at: np.ndarray, *, tied: bool) -> chain.Ring:
@@ -57,7 +62,8 @@ def _drawn_in(touches: np.ndarray, centres: np.ndarray) -> np.ndarray:
 
 
 def shortened(tour: Candidate, effort: float, seed: int, deadline: Deadline) -> list[int]:
-    sites = np.array(tour.order)
+    if len(sites := np.array(tour.order)) < FEWEST:
+        return sites.tolist()
     at = _drawn_in(tour.stops["at"][sites], tour.world.sites["at"][sites])
     ring = new_ring(at, tied=tour.world.rules["finish"] != NONE)
     began, seconds, progress = monotonic(), deadline.left, 0.0

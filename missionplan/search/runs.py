@@ -21,6 +21,8 @@ from missionplan.search.kernels.weaving import weave
 
 KEPT = 8  # unlike tours returned where only a solve can tell which is best
 POLISH_ROUNDS = 24
+LONG = 60  # sites
+GENTLE = 0.3  # a heat that keeps the outline of a tour
 
 
 @dataclass(frozen=True)
@@ -46,22 +48,14 @@ class Run:
             tuning = replace(self.tuning, rough=True)
             rough = replace(self, tuning=tuning, effort=self.effort * self.roughly, roughly=0.0)
             found = rough.perform(deadline.share(self.roughly * 0.9))
-            order, heat = found[0].order if found else (), 0.3
+            order, heat = _anticlockwise(found[0]) if found else (), GENTLE
         several = not (self.chart.is_exact or self.tuning.rough)
         annealer = Annealer(self.chart, self.tuning, self.seed, KEPT if several else 1)
         if self.tour:
             annealer.resume(self.tour.stops)
         else:
             annealer.build(order)
-        if ordering.is_plain(
-            annealer.world, roughly=self.tuning.rough and self.chart.legs != STRAIGHT
-        ):
-            seed = int(annealer.random.integers(2**30))
-            annealer.build(
-                ordering.shortened(annealer.current(), self.effort, seed, deadline.share(0.9))
-            )
-        else:
-            annealer.anneal(self.effort * (1 - self.roughly), heat, deadline.share(0.9))
+        self._improve(annealer, heat, deadline.share(0.9))
         if not (kept := list(annealer.kept())) or kept[0].lacking:
             annealer.repair()
         for rank, tour in enumerate(list(annealer.kept())):
@@ -69,6 +63,33 @@ class Run:
                 annealer.resume(tour.stops)
                 annealer.polish(_polish_rounds(tour, is_best=rank == 0))
         return list(annealer.kept())
+
+    def _improve(self, annealer: Annealer, heat: float, deadline: Deadline) -> None:
+        """Where length is nearly all that counts, Lin-Kernighan gives a long tour a good start."""
+        effort, world = self.effort * (1 - self.roughly), annealer.world
+        if ordering.is_plain(world, roughly=self.tuning.rough and self.chart.legs != STRAIGHT):
+            self._shorten(annealer, effort, deadline)
+            return
+        if self.tuning.rough and ordering.is_unbound(world) and len(world.sites) > LONG:
+            built, effort = annealer.current(), effort / 2
+            self._shorten(annealer, effort, deadline.share(0.5))
+            if annealer.value < built.value:
+                heat = min(heat, GENTLE)
+            else:
+                annealer.resume(built.stops)
+        annealer.anneal(effort, heat, deadline)
+
+    def _shorten(self, annealer: Annealer, effort: float, deadline: Deadline) -> None:
+        seed = int(annealer.random.integers(2**30))
+        annealer.build(ordering.shortened(annealer.current(), effort, seed, deadline))
+
+
+def _anticlockwise(tour: Candidate) -> tuple[int, ...]:
+    """Long tours that run the same way round have parts in common, which need only one solve."""
+    at = tour.stops["at"][list(tour.order)]
+    clockwise = (at.conj() * np.roll(at, -1)).imag.sum() < 0
+    turn = clockwise and tour.chart.is_reversible and len(tour.order) > LONG
+    return tour.order[::-1] if turn else tour.order
 
 
 def _polish_rounds(tour: Candidate, *, is_best: bool) -> int:
