@@ -13,7 +13,8 @@ import numpy as np
 from missionplan import Mission, load_mission
 
 POINT = {"type": "point", "max_speed": 1.0}
-MASS = {"type": "double_integrator", "max_speed": 12.0, "max_accel": 3.0}
+MASS = {"type": "double_integrator", "max_speed": 12.0}
+ACCELERATIONS = {"strong": 1.0, "medium": 3.0, "weak": 30.0}  # by the strength of inertia
 
 
 class Case(NamedTuple):
@@ -61,13 +62,14 @@ def prizes(count: int, seed: int) -> Case:
     return Case(f"prizes-{count}", mission, "score")
 
 
-def inertia(count: int, seed: int, zones: int = 0) -> Case:
-    """Discs about as far apart as it takes to reach top speed."""
+def inertia(count: int, seed: int, zones: int = 0, strength: str = "medium") -> Case:
+    """Discs about 40 m apart. Reaching top speed takes 72 m, 24 m or 2.4 m."""
     places = np.array([[0, 0], *_places(count, 40, seed)])
     spots = np.array(_places(20 * zones, 40 * math.sqrt(count / (20 * zones or 1)), seed + 1))
     clear = [at for at in spots.tolist() if np.hypot(*(places - at).T).min() > 20][:zones]
     targets = [{"at": at, "radius": 4.0} for at in places[1:].tolist()]
-    mission = _mission(MASS, targets, zone=[{"at": at, "radius": 14.0} for at in clear])
+    vehicle = MASS | {"max_accel": ACCELERATIONS[strength]}
+    mission = _mission(vehicle, targets, zone=[{"at": at, "radius": 14.0} for at in clear])
     return Case(f"inertia-{count}", mission, "time")
 
 

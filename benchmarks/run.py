@@ -9,6 +9,7 @@ import argparse
 import math
 import threading
 from collections.abc import Callable, Iterable
+from itertools import product
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -21,7 +22,7 @@ from two_stage import applies, two_stage
 
 from missionplan import Mission, Progress, plan
 
-RACES = 7
+RACES = 4
 
 
 def row(*cells: object) -> None:
@@ -79,13 +80,13 @@ def is_solved(progress: Progress) -> bool:
     return bool(progress.plan and progress.plan.solver != "search")
 
 
-def race(seed: int) -> None:
-    mission = missions.inertia(100, seed).mission
+def race(strength: str, seed: int) -> None:
+    mission = missions.inertia(100, seed, strength=strength).mission
     totals, theirs = timed(two_stage, mission)
     goal = totals["time"] if totals else math.inf
     news = watched(mission, lambda p: p.plan.cost <= goal, seed=seed, workers=1)
     ours = f"{news[-1].elapsed:.1f} s" if news[-1].plan.cost <= goal else "never"
-    row(seed, f"{goal:.1f} s", f"{theirs:.1f} s", ours)
+    row(strength, seed, f"{goal:.1f} s", f"{theirs:.1f} s", ours)
 
 
 def growth(count: int, zones: int, seed: int) -> None:
@@ -128,9 +129,9 @@ def main() -> None:
         heading("targets", "zones", "first plan", "within 5% of solved", "solved", "memory")
         for count, zones in ((30, 0), (300, 0), (1000, 100)):
             growth(count, zones, options.seed)
-        heading("seed", "two-stage cost", "two-stage time", "our time to that cost")
-        for seed in range(options.seed, options.seed + RACES):
-            race(seed)
+        heading("inertia", "seed", "two-stage cost", "two-stage time", "our time to that cost")
+        for strength, offset in product(missions.ACCELERATIONS, range(RACES)):
+            race(strength, options.seed + offset)
     if options.part != "scale":
         cases = (
             missions.from_folder(options.folder)
