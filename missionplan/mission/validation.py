@@ -84,6 +84,8 @@ def _explain(
 ) -> MissionError:
     """Follow the fault down to the innermost table that holds it."""
     if not fault["loc"]:
+        if isinstance(raised := fault.get("ctx", {}).get("error"), MissionError):
+            return MissionError(subject(key) + raised.problem, raised.cure, key)
         problem = fault["msg"].removeprefix("Value error, ")
         return MissionError(subject(key) + problem, "Change one of these keys.", key)
     steps, about = list(fault["loc"]), subject(key)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from missionplan import Program, Solution, Solver
+from missionplan import MissionError, Program, Solution, Solver
 from missionplan_solvers.ipopt import IPOPT_OPTIONS
 
 
@@ -20,7 +20,7 @@ class Casadi(Solver):
     @model_validator(mode="after")
     def _is_installed(self) -> Self:
         if not find_spec("casadi"):
-            raise ValueError("CasADi is not installed: pip install 'missionplan[casadi]'")
+            raise MissionError("CasADi is not installed", "Run: pip install 'missionplan[casadi]'")
         return self
 
     def solve(self, program: Program) -> Solution:
