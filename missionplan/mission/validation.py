@@ -84,10 +84,7 @@ def _explain(
 ) -> MissionError:
     """Follow the fault down to the innermost table that holds it."""
     if not fault["loc"]:
-        if isinstance(raised := fault.get("ctx", {}).get("error"), MissionError):
-            return MissionError(subject(key) + raised.problem, raised.cure, key)
-        problem = fault["msg"].removeprefix("Value error, ")
-        return MissionError(subject(key) + problem, "Change one of these keys.", key)
+        return _refusal(fault, subject(key), "Change one of these keys.", key)
     steps, about = list(fault["loc"]), subject(key)
     while True:
         name = steps.pop(0)
@@ -120,8 +117,16 @@ def _bad_value(
             cure = f"It must be {words} {context[bound]:g}."
             return MissionError(f"{about}{name} cannot be {shown(fault['input'])}", cure, key)
     if fault["type"] in ("value_error", "assertion_error"):
-        return MissionError(f"{about}{name}: {context.get('error')}", "Change it.", key)
+        return _refusal(fault, f"{about}{name}: ", "Change it.", key)
     return _wrong_type(about, key, field, value)
+
+
+def _refusal(fault: Mapping[str, Any], about: str, cure: str, key: KeyPath) -> MissionError:
+    """What a model's own check said, with its cure if it gave one."""
+    raised = fault.get("ctx", {}).get("error", fault["msg"])
+    if isinstance(raised, MissionError):
+        return MissionError(about + raised.problem, raised.cure or cure, key)
+    return MissionError(f"{about}{raised}", cure, key)
 
 
 def _wrong_type(about: str, key: KeyPath, field: FieldInfo, value: Any) -> MissionError:
